@@ -1,0 +1,1 @@
+"""Grades syntactic parses without a gold tree."""

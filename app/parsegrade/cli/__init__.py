@@ -1,0 +1,1 @@
+"""The `parsegrade` command, one subcommand a file."""

@@ -1,0 +1,42 @@
+"""The entry point. A subcommand's module is imported only when it runs, to keep start-up short."""
+
+import os
+import sys
+from importlib import import_module
+
+import typer
+
+from parsegrade.errors import ParsegradeError
+
+COMMANDS = {
+    "assess": "Grade the parses in files, with no server.",
+    "serve": "Run the service.",
+    "worker": "Run a Celery worker.",
+    "migrate": "Upgrade the database's schema.",
+    "evaluate": "Measure the grades against gold trees.",
+    "train": "Build a bundle from a treebank.",
+    "calibrate": "Refit a bundle's combiner to a parser.",
+    "counts": "Build, import, merge, load and query corpus counts.",
+    "chart": "Parse with a weighted grammar, guided by skeletons.",
+}
+"""Each has a module of its name here, with a Typer `app`."""
+
+
+def main() -> None:
+    # Work is spread over processes, so threads inside one would only compete.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    name, *arguments = sys.argv[1:] or ["--help"]
+    try:
+        if name in COMMANDS:
+            import_module(f"parsegrade.cli.{name}").app(arguments, prog_name=f"parsegrade {name}")
+        else:
+            _overview()([name], prog_name="parsegrade")
+    except ParsegradeError as error:
+        sys.exit(f"parsegrade: {error}")
+
+
+def _overview() -> typer.Typer:
+    app = typer.Typer(add_completion=False, help="Tells which syntactic parses can be trusted.")
+    for name, summary in COMMANDS.items():
+        app.command(name, help=summary)(lambda: None)
+    return app

@@ -1,0 +1,1 @@
+"""Corpus counts: looking them up, and building an index of them."""

@@ -1,0 +1,24 @@
+"""The interface that stands where the papers have a search engine."""
+
+from typing import Protocol, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Keys: TypeAlias = NDArray[np.uint64]
+Counts: TypeAlias = NDArray[np.float32]
+
+
+class CountBackend(Protocol):
+    """Answers many count queries at once. `parsegrade.counts.keys` turns phrases into keys."""
+
+    @property
+    def version(self) -> str:
+        """Differs whenever any answer could."""
+
+    @property
+    def total(self) -> int:
+        """The number of words that were counted."""
+
+    def lookup(self, keys: Keys) -> Counts:
+        """The count for each key, in the same shape; 0 if it is absent."""

@@ -1,0 +1,1 @@
+"""Bytes to sentences and back, one format a file."""

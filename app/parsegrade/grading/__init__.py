@@ -1,0 +1,1 @@
+"""From signals to error probabilities, grades, verdicts, findings and repairs."""

@@ -1,0 +1,135 @@
+"""What grading returns, in Python and as JSON."""
+
+from typing import Literal, TypeAlias
+
+from pydantic import BaseModel, Field
+
+from parsegrade.syntax.trees import Kind
+
+Verdict: TypeAlias = Literal["accept", "review", "reject", "invalid"]
+VERDICTS: tuple[Verdict, ...] = ("accept", "review", "reject", "invalid")
+
+
+def _is_none(value: object) -> bool:
+    return value is None
+
+
+class Problem(BaseModel):
+    """A stable code, and a message that gives the place and the cause."""
+
+    code: str
+    message: str
+
+
+class Scores(BaseModel):
+    """Each signal alone, 0-100, higher is better; null if the bundle lacks it."""
+
+    ensemble: float | None = None
+    semantic: float | None = None
+    anomaly: float | None = None
+    affinity: float | None = None
+
+
+class Word(BaseModel):
+    """A word as submitted. Only a dependency parse has `head` (0 for the root) and what follows."""
+
+    id: int
+    form: str
+    tag: str
+    head: int | None = Field(None, exclude_if=_is_none)
+    deprel: str | None = Field(None, exclude_if=_is_none)
+    p_error: float | None = Field(None, exclude_if=_is_none)
+
+
+class GradedConstituent(BaseModel):
+    """A phrase, in preorder. `start` and `end` count words from 0, end excluded."""
+
+    label: str
+    start: int
+    end: int
+    p_error: float
+
+
+class GradedConjunct(BaseModel):
+    """One relation of the parse's meaning. With no evidence, `plausible` is null."""
+
+    name: str
+    type: Literal["type", "verb", "preposition"]
+    args: list[str]
+    variables: list[str] = Field([], description="Shared where two conjuncts share an argument.")
+    filter: str | None = None
+    score: float | None = None
+    plausible: bool | None = None
+    counts: dict[str, float] = Field({}, description="The queries behind the score.")
+
+
+class Suggestion(BaseModel):
+    """What would be better. `word` and `head` are word ids; head 0 is the root."""
+
+    word: int | None = Field(None, exclude_if=_is_none)
+    head: int | None = Field(None, exclude_if=_is_none)
+    deprel: str | None = Field(None, exclude_if=_is_none)
+    tag: str | None = Field(None, exclude_if=_is_none)
+    label: str | None = Field(None, exclude_if=_is_none)
+    start: int | None = Field(None, exclude_if=_is_none)
+    end: int | None = Field(None, exclude_if=_is_none)
+
+
+class Finding(BaseModel):
+    """One likely mistake, over the words `start` to `end`."""
+
+    code: str
+    start: int
+    end: int
+    p_error: float
+    message: str
+    evidence: list[str] = []
+    suggestion: Suggestion | None = None
+    attachments: list[int] = Field(
+        [], description="What it explains: indexes into `constituents`, or else into `words`."
+    )
+
+
+class Repair(BaseModel):
+    """A better tree over the same words."""
+
+    parse: str
+    grade: float
+
+
+class GradedCandidate(BaseModel):
+    """A parse with its grades. One that is `invalid` has an `error` in their place."""
+
+    source: str | None = None
+    kind: Kind | None = None
+    parse: str
+    grade: float | None = Field(None, description="The expected LAS or bracket F1, 0-100.")
+    p_correct: float | None = Field(None, description="The chance that the whole parse is right.")
+    verdict: Verdict
+    scores: Scores = Scores()
+    words: list[Word] = []
+    constituents: list[GradedConstituent] = []
+    rc: list[GradedConjunct] = []
+    woodward: Literal["accept", "reject"] | None = Field(
+        None, description="The semantic filters' own decision."
+    )
+    findings: list[Finding] = []
+    skeleton: str | None = None
+    scheme: str | None = Field(None, description="The scheme that a dependency parse was read in.")
+    warnings: list[Problem] = Field([], description="Why the grade is not to be relied on.")
+    repaired: Repair | None = Field(None, exclude_if=_is_none)
+    error: Problem | None = None
+
+
+class Assessment(BaseModel):
+    """A sentence with its graded candidates, in the order given."""
+
+    sentence_id: str | None = None
+    text: str
+    model: str
+    best: int | None = Field(description="The candidate expected to be most accurate.")
+    candidates: list[GradedCandidate]
+
+    @property
+    def best_candidate(self) -> GradedCandidate | None:
+        return None if self.best is None else self.candidates[self.best]

@@ -1,0 +1,1 @@
+"""Rule n-grams against a grammar (Dickinson & Smith 2011)."""

@@ -1,0 +1,1 @@
+"""Semantic filters over relational conjunctions (Yates, Schoenmackers & Etzioni 2006)."""

@@ -1,0 +1,1 @@
+"""Trees of both kinds, and what can be computed from a tree alone."""

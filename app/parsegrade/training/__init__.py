@@ -1,0 +1,1 @@
+"""From treebanks and text to a bundle."""

@@ -1,0 +1,1 @@
+"""The critic and the members. Only this package imports torch."""
