@@ -11,7 +11,7 @@ class Candidate:
     """One parse of a sentence: a `tree`, or else the `error` that kept it from being read.
 
     `parse` is its text as brackets or CoNLL, and reads back as the same tree. `score` is the
-    parser's log probability, and finite.
+    parser's log probability, and finite. `scheme` names a dependency scheme, once it is known.
     """
 
     parse: str
@@ -19,6 +19,7 @@ class Candidate:
     error: ParsegradeError | None = None
     source: str | None = None
     score: float | None = None
+    scheme: str | None = None
 
     @property
     def kind(self) -> Kind | None:
