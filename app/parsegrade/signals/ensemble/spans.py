@@ -2,13 +2,11 @@
 
 from collections.abc import Sequence
 
+from parsegrade.syntax.accuracy import UNSCORED_LABELS
 from parsegrade.syntax.trees import ConstituencyTree
 
 EDGE_TAGS = frozenset({",", ":", ".", "``", "''", '"', "-LRB-", "-RRB-", "CODE"})
 """Treebanks differ on whether these stand inside a phrase or beside it."""
-
-IGNORED_LABELS = frozenset({"NML", "NX", "NAC"})
-"""Treebanks differ on whether these phrases exist."""
 
 CHAIN_JOINER = " "
 
@@ -32,6 +30,6 @@ def label_chains(tree: ConstituencyTree) -> dict[tuple[int, int], str]:
     """The labels over each trimmed span, top first: `S VP` for a clause with no subject."""
     chains: dict[tuple[int, int], str] = {}
     for (label, _, _), span in zip(tree.constituents, trimmed_spans(tree), strict=True):
-        if label not in IGNORED_LABELS:
+        if label not in UNSCORED_LABELS:
             chains[span] = chains[span] + CHAIN_JOINER + label if span in chains else label
     return chains
