@@ -1,0 +1,116 @@
+"""The anomaly signal: how unusual each attachment is in a grammar, and whether one is better."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from parsegrade.errors import ParsegradeError
+from parsegrade.signals.anomaly.frequencies import relative_frequencies
+from parsegrade.signals.anomaly.grammar import Grammar
+from parsegrade.signals.anomaly.ngrams import NgramScores, Scores, greater
+from parsegrade.signals.anomaly.revisions import Revision, RevisionCheck
+from parsegrade.signals.anomaly.rules import TreeRules
+from parsegrade.signals.features import Features
+from parsegrade.syntax.arcs import Arcs
+from parsegrade.syntax.trees import KINDS, ROOT, Kind
+
+_ELEMENTS_SHOWN = 3
+"""On each side of the word, when a rule is quoted."""
+
+
+class AnomalyScores:
+    """What a grammar says of one batch."""
+
+    def __init__(self, arcs: Arcs, grammar: Grammar, suspects: NDArray[np.bool_]) -> None:
+        self._batch, self._grammar, self._suspects = TreeRules(arcs), grammar, suspects
+        self._ngrams = NgramScores(self._batch.rules, grammar.ngram_counts)
+        self._check = RevisionCheck(self._batch, self._ngrams, grammar, np.flatnonzero(suspects))
+
+    @cached_property
+    def scores(self) -> dict[str, Scores]:
+        """The paper's scores of each word as a dependent, by method. They are counts."""
+        return {
+            method: greater(getattr(self._ngrams, method).take(self._batch.as_dependent, axis=1))
+            for method in ("bigram", "trigram", "all_gram", "high_gram")
+        }
+
+    @cached_property
+    def features(self) -> Features:
+        batch, check, high_gram = self._batch, self._check, self._ngrams.high_gram
+        position, either = batch.as_dependent, greater(high_gram)
+        counts = self.scores | {
+            "high_gram_same_head": high_gram[0][position],
+            "high_gram_same_mother": high_gram[1][position],
+            "high_gram_left": either[position - 1],
+            "high_gram_right": either[position + 1],
+            "high_gram_as_head": high_gram[1][batch.as_head],
+            "sisters": batch.rules.sizes[batch.governing_rule] - 4,
+            "dependents": batch.rules.sizes[: len(position)] - 3,
+        }
+        revisions = {
+            "revision_checked": self._suspects,
+            "revision_flag": check.flagged,
+            "revision_reattaches": check.heads != batch.arcs.heads,
+            "revision_gain": check.gain,
+            "removal_gain": check.removal_gain,
+        }
+        return (
+            {name: np.log1p(column, dtype=np.float32) for name, column in counts.items()}
+            | {name: column.astype(np.float32) for name, column in revisions.items()}
+            | relative_frequencies(batch, self._grammar.arc_counts.table)
+        )
+
+    def revision(self, row: int) -> Revision | None:
+        """The best of the revisions that improve on a suspect's attachment."""
+        return self._check.best(row)
+
+    def evidence(self, row: int) -> list[str]:
+        evidence = []
+        if not (score := self.scores["high_gram"][row]):
+            evidence.append(self._unseen_rule(row))
+        if revision := self.revision(row):
+            arcs = self._batch.arcs
+            forms = arcs.trees[arcs.tree_of[row]].forms
+            head = "the root" if revision.head == ROOT else repr(forms[revision.head])
+            evidence.append(
+                f"the grammar has more support for {revision.label} of {head}: "
+                f"{self._check.score[row]:,.0f} against {score:,.0f}"
+            )
+        return evidence
+
+    def _unseen_rule(self, row: int) -> str:
+        mother, elements, index = self._batch.spell(row)
+        start, end = max(index - _ELEMENTS_SHOWN, 0), index + _ELEMENTS_SHOWN + 1
+        shown = ["..."] * (start > 0) + elements[start:end] + ["..."] * (end < len(elements))
+        return f"the grammar has never seen {elements[index]} as in {mother} -> {' '.join(shown)}"
+
+
+class Anomaly:
+    """A grammar for each kind of tree that it can judge."""
+
+    def __init__(self, grammars: Mapping[Kind, Grammar]) -> None:
+        self.grammars = dict(grammars)
+
+    @classmethod
+    def load(cls, folder: Path) -> Self:
+        paths = {kind: folder / f"{kind}.npz" for kind in KINDS}
+        return cls({kind: Grammar.load(path) for kind, path in paths.items() if path.exists()})
+
+    def save(self, folder: Path) -> None:
+        folder.mkdir(parents=True, exist_ok=True)
+        for kind, grammar in self.grammars.items():
+            grammar.save(folder / f"{kind}.npz")
+
+    def score(self, arcs: Arcs, suspects: NDArray[np.bool_] | None = None) -> AnomalyScores:
+        """Score every row, and check revisions for the `suspects` (for all, if None)."""
+        if arcs.kind not in self.grammars:
+            raise ParsegradeError(
+                "unsupported-kind", f"the bundle has no grammar for {arcs.kind} trees"
+            )
+        if suspects is None:
+            suspects = np.ones(len(arcs), np.bool_)
+        return AnomalyScores(arcs, self.grammars[arcs.kind], suspects)
