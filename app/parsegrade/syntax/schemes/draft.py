@@ -12,9 +12,11 @@ NOMINAL_TAGS = frozenset({"NOUN", "PROPN", "PRON", "NUM", "SYM", "DET", "X"})
 class Draft:
     """`origins[word]` is the word of the first tree whose arc has become this word's arc."""
 
-    def __init__(self, tree: DependencyTree) -> None:
+    def __init__(self, tree: DependencyTree, guide: DependencyTree | None = None) -> None:
         self._tree = tree
+        self.guide = guide
         self.words = range(len(tree))
+        self.text = tree.forms
         self.forms = [fold(form) for form in tree.forms]
         self.tags = plain_tags(tree)
         self.xpos = tree.xpos
@@ -59,6 +61,10 @@ class Draft:
 
     def is_verb(self, word: int) -> bool:
         return self.tags[word] in ("VERB", "AUX")
+
+    def should_attach(self, word: int, head: int, *, by_rule: bool) -> bool:
+        """Decide what the scheme leaves open: by the guide if there is one, else by the rule."""
+        return by_rule if self.guide is None else self.guide.heads[word] == head
 
     def rename(self, names: dict[str, str]) -> None:
         self.labels = [names.get(label, label) for label in self.labels]

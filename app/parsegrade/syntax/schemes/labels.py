@@ -7,6 +7,11 @@ def word_set(words: str) -> frozenset[str]:
     return frozenset(words.split())
 
 
+def renaming(pairs: str) -> dict[str, str]:
+    """From `old>new old>new`."""
+    return dict(pair.split(">") for pair in pairs.split())
+
+
 _SHARED = word_set(
     """root ROOT advcl advmod amod appos aux cc ccomp conj csubj dep det expl mark nsubj parataxis
     punct xcomp"""
