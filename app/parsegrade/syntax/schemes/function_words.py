@@ -2,7 +2,6 @@
 
 from parsegrade.syntax.schemes.draft import Draft
 from parsegrade.syntax.schemes.labels import word_set
-from parsegrade.syntax.trees import ROOT
 
 BE = word_set("be am is are was were been being 's 'm 're s m r ai")
 _PLACES = word_set("here there where how back out up over home away down off in on around why when")
