@@ -1,0 +1,77 @@
+"""A parse's text to a candidate, which holds either its tree or its fault."""
+
+import logging
+import re
+
+from parsegrade.errors import ParsegradeError
+from parsegrade.formats import brackets, conll
+from parsegrade.formats.characters import quote, storable
+from parsegrade.formats.limits import Limits
+from parsegrade.syntax.sentences import Candidate, Sentence
+from parsegrade.syntax.words import split_words
+
+logger = logging.getLogger(__name__)
+
+_BRACKETS_START = re.compile(r"\s*\(")
+_CONLL_START = re.compile(r"\s*(#|[0-9]+([-.][0-9]+)?[\t ])")
+
+
+def from_brackets(
+    text: str, limits: Limits, line: int = 1, column: int = 1, score: float | None = None
+) -> Candidate:
+    try:
+        tree = brackets.read_tree(text, limits, line=line, column=column)
+    except ParsegradeError as error:
+        return invalid(text, error.code, error.message)
+    return Candidate(text, tree, score=score)
+
+
+def from_conll(text: str, limits: Limits, line: int = 1) -> Candidate:
+    try:
+        return Candidate(text, conll.read_tree(text, limits, line=line))
+    except ParsegradeError as error:
+        return invalid(text, error.code, error.message)
+
+
+def from_string(text: str, limits: Limits) -> Candidate:
+    """Either kind, told by how it starts."""
+    text = text.removeprefix("\ufeff")
+    if _BRACKETS_START.match(text):
+        return from_brackets(text, limits)
+    if is_conll(text):
+        return from_conll(text, limits)
+    if not text.strip():
+        return invalid(text, "empty-parse", "line 1, column 1: the parse is empty")
+    cause = f"{quote(text)} is neither brackets nor CoNLL rows"
+    return invalid(text, "unknown-format", f"line 1, column 1: {cause}")
+
+
+def is_conll(text: str) -> bool:
+    return bool(_CONLL_START.match(text))
+
+
+def invalid(text: str, code: str, message: str) -> Candidate:
+    return Candidate(storable(text), error=ParsegradeError(code, storable(message)))
+
+
+def unparsed(text: str, place: str, limits: Limits, sentence_id: str | None = None) -> Sentence:
+    """A sentence for Parsegrade to parse, unless it is too long."""
+    size = limits.max_words
+    if len(text) > 100 * size or (len(text) > size and len(split_words(text)) > size):
+        message = f"{place}: the text has more than {size} words; give one sentence at a time"
+        return Sentence((invalid("", "too-many-words", message),), sentence_id, storable(text))
+    return Sentence((), sentence_id, storable(text))
+
+
+def require_few_candidates(count: int, place: str, limits: Limits) -> None:
+    if limits.max_candidates is not None and count > limits.max_candidates:
+        raise ParsegradeError(
+            "too-many-candidates",
+            f"{place}: a sentence may have at most {limits.max_candidates} candidates; "
+            "send only the best",
+        )
+
+
+def pass_over(text: str, line: int) -> None:
+    """Say that a title or a log line is not being graded."""
+    logger.warning("line %d is no part of a parse, and is passed over: %s", line, quote(text))

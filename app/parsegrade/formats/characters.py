@@ -1,0 +1,33 @@
+"""Characters that no database or UTF-8 stream can hold, and quoting of input in messages."""
+
+import re
+
+from parsegrade.errors import ParsegradeError
+
+_UNSTORABLE = re.compile("[\0\ud800-\udfff]")
+
+
+def storable(text: str) -> str:
+    """The text with U+FFFD for each NUL and lone surrogate."""
+    return text if text.isascii() and "\0" not in text else _UNSTORABLE.sub("\ufffd", text)
+
+
+def require_storable(text: str, line: int, column: int = 1) -> None:
+    if (not text.isascii() or "\0" in text) and (found := _UNSTORABLE.search(text)):
+        raise ParsegradeError(
+            "bad-character",
+            f"{position(text, found.start(), line, column)}: U+{ord(found[0]):04X} is not a "
+            "character of text; remove it, or check the encoding",
+        )
+
+
+def position(text: str, offset: int, line: int, column: int) -> str:
+    """The place of `offset` in a text that itself starts at `line` and `column`."""
+    breaks = text.count("\n", 0, offset)
+    column = offset - text.rfind("\n", 0, offset) if breaks else column + offset
+    return f"line {line + breaks}, column {column}"
+
+
+def quote(text: str) -> str:
+    """A short excerpt that is safe to print."""
+    return repr(text if len(text) <= 40 else text[:37] + "...")

@@ -1,0 +1,75 @@
+"""A sentence of CoreNLP's JSON output."""
+
+from pydantic import Field
+
+from parsegrade.errors import ParsegradeError
+from parsegrade.formats.candidates import from_brackets
+from parsegrade.formats.limits import Limits
+from parsegrade.formats.penn import unescape
+from parsegrade.formats.producers import Shape, from_rows, located, unreadable, validate
+from parsegrade.syntax.sentences import Sentence
+
+
+class _Token(Shape):
+    index: int
+    word: str
+    pos: str | None = None
+    lemma: str | None = None
+
+
+class _Arc(Shape):
+    dep: str
+    governor: int
+    dependent: int
+
+
+class _Sentence(Shape):
+    tokens: list[_Token] = Field([], fail_fast=True)
+    arcs: list[_Arc] = Field([], alias="basicDependencies", fail_fast=True)
+    parse: str | None = None
+
+
+def is_sentence(value: object) -> bool:
+    if not isinstance(value, dict) or "candidates" in value:
+        return False
+    return (
+        "basicDependencies" in value or "parse" in value or ("tokens" in value and "index" in value)
+    )
+
+
+def read_sentence(value: object, place: str, limits: Limits) -> Sentence:
+    """With a candidate of each kind that it has: the constituency tree, then the dependencies."""
+    try:
+        sentence = validate(_Sentence, value, place)
+    except ParsegradeError as error:
+        return unreadable(error)
+    candidates = []
+    if sentence.parse is not None:
+        candidates.append(located(from_brackets(sentence.parse, limits), f"{place}.parse"))
+    if sentence.arcs:
+        arcs = {
+            arc.dependent: (arc.governor, "root" if arc.dep == "ROOT" else arc.dep)
+            for arc in sentence.arcs
+        }
+        if len(arcs) < len(sentence.arcs):
+            message = f"{place}: basicDependencies gives a word two heads"
+            return unreadable(ParsegradeError("bad-head", message))
+        rows = (
+            (
+                t.index,
+                unescape(t.word),
+                t.lemma,
+                "",
+                t.pos,
+                "",
+                *arcs.get(t.index, ("", "")),
+                "",
+                "",
+            )
+            for t in sentence.tokens
+        )
+        candidates.append(from_rows(rows, place, limits))
+    if not candidates:
+        message = f"{place}: there is no parse; run the `parse` or `depparse` annotator"
+        return unreadable(ParsegradeError("empty-parse", message))
+    return Sentence(tuple(candidates))

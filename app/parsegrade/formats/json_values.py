@@ -1,0 +1,168 @@
+"""Decoded JSON to sentences: a request, one of its sentence objects, or a parser's own output."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from parsegrade.errors import ParsegradeError
+from parsegrade.formats import conll, conll_files, corenlp_json, spacy_json, stanza_json
+from parsegrade.formats.candidates import from_string, invalid, require_few_candidates, unparsed
+from parsegrade.formats.characters import quote, storable
+from parsegrade.formats.decoding import split_lines
+from parsegrade.formats.limits import Limits
+from parsegrade.formats.producers import located
+from parsegrade.syntax.sentences import Candidate, Sentence
+from parsegrade.syntax.trees import ROOT, DependencyTree
+
+_JSON_TYPES = {dict: "an object", list: "a list", str: "a string", type(None): "null"}
+_MISPLACED_KEYS = {"candidate", "parses", "tree", "trees", "conllu"}
+
+
+def read_value(value: object, place: str, limits: Limits) -> Iterator[Sentence]:
+    """Raises if the value has no known shape. A fault in one parse stays in its candidate."""
+    if (sentences := _parser_output(value, place, limits)) is not None:
+        yield from sentences
+    elif isinstance(value, list):
+        for index, item in enumerate(value):
+            if not isinstance(item, dict):
+                raise _wrong_type(f"{place}, item {index + 1}", "a sentence object", item)
+            yield from read_value(item, f"{place}, item {index + 1}", limits)
+    elif isinstance(value, dict) and "sentences" in value:
+        if not isinstance(items := value["sentences"], list):
+            raise _wrong_type("sentences", "a list", items)
+        for index, item in enumerate(items):
+            yield _read_sentence(item, f"sentences[{index}]", limits)
+    else:
+        yield _read_sentence(value, place, limits)
+
+
+def read_parse(parse: object, limits: Limits) -> Candidate:
+    """One candidate, from a string or from a parser's own JSON."""
+    if isinstance(parse, str):
+        return from_string(parse, limits)
+    try:
+        sentences = _parser_output(parse, "parse", limits)
+        if sentences is None:
+            raise _wrong_type("parse", "a string, or spaCy, Stanza, CoreNLP or UDPipe JSON", parse)
+        parts, words = [], 0
+        for sentence in sentences:
+            part = sentence.candidates[-1]
+            if part.tree is None:
+                return part
+            parts.append(part)
+            if (words := words + len(part.tree)) > limits.max_words:
+                raise ParsegradeError("too-many-words", f"parse: over {limits.max_words} words")
+        return parts[0] if len(parts) == 1 else _join(parts)
+    except ParsegradeError as error:
+        return invalid("", error.code, error.message)
+
+
+def with_origin(candidate: Candidate, source: str | None, score: float | None) -> Candidate:
+    if source is None and score is None:
+        return candidate
+    return Candidate(
+        candidate.parse,
+        candidate.tree,
+        candidate.error,
+        source and storable(source),
+        score if score is not None and math.isfinite(score) else None,
+    )
+
+
+def _parser_output(value: object, place: str, limits: Limits) -> Iterator[Sentence] | None:
+    if stanza_json.is_sentence(value):
+        return iter([stanza_json.read_sentence(value, place, limits)])
+    if isinstance(value, list) and value and isinstance(value[0], list):
+        return (
+            stanza_json.read_sentence(words, f"{place}, sentence {number}", limits)
+            for number, words in enumerate(value, 1)
+        )
+    if not isinstance(value, dict) or "candidates" in value:
+        return None
+    if corenlp_json.is_sentence(value):
+        return iter([corenlp_json.read_sentence(value, place, limits)])
+    if "tokens" in value:
+        return spacy_json.read_sentences(value, place, limits)
+    if isinstance(result := value.get("result"), str):  # UDPipe's REST service
+        return conll_files.read_sentences(split_lines(result), limits)
+    items = value.get("sentences")
+    if isinstance(items, list) and items and corenlp_json.is_sentence(items[0]):
+        return (
+            corenlp_json.read_sentence(item, f"sentences[{index}]", limits)
+            for index, item in enumerate(items)
+        )
+    return None
+
+
+def _join(parts: Sequence[Candidate]) -> Candidate:
+    """A parser that split the sentence gave it several roots."""
+    trees = [part.tree for part in parts if isinstance(part.tree, DependencyTree)]
+    if not trees or len(trees) < len(parts):
+        raise ParsegradeError("bad-field", f"parse: it holds {len(parts)} sentences, and not one")
+    words: list[tuple[str, str, int, str, str]] = []
+    for tree in trees:
+        heads = [ROOT if head == ROOT else head + len(words) for head in tree.heads]
+        words += zip(tree.forms, tree.tags, heads, tree.deprels, tree.xpos, strict=True)
+    joined = DependencyTree(*zip(*words, strict=True))
+    return Candidate(conll.write_tree(joined), joined)
+
+
+def _read_sentence(value: object, place: str, limits: Limits) -> Sentence:
+    if not isinstance(value, dict):
+        raise _wrong_type(place, "an object with `candidates` or `text`", value)
+    name, text = value.get("sentence_id", value.get("id")), value.get("text")
+    if isinstance(name, bool) or not isinstance(name, str | int | None):
+        raise _wrong_type(f"{place}: `id`", "a string", name)
+    if not isinstance(text, str | None):
+        raise _wrong_type(f"{place}: `text`", "a string", text)
+    name = None if name is None else storable(str(name))
+    items = value.get("candidates")
+    if not isinstance(items, list | tuple | None):
+        raise _wrong_type(f"{place}: `candidates`", "a list", items)
+    if not items:
+        return unparsed(_text_alone(value, place), place, limits, name)
+    require_few_candidates(len(items), place, limits)
+    candidates = (
+        located(_read_candidate(item, limits), f"{place}, candidate {number}")
+        for number, item in enumerate(items, 1)
+    )
+    return Sentence(tuple(candidates), name, text and storable(text))
+
+
+def _text_alone(value: dict[Any, Any], place: str) -> str:
+    """Refuses what looks like parses under another key: ours would be graded in their place."""
+    for key in map(str, value):
+        if key != "candidates" and (key.lower() in _MISPLACED_KEYS or key.lower()[:4] == "cand"):
+            message = f"{place}: {quote(key)} is not read; put the parses in a list, `candidates`"
+            raise ParsegradeError("bad-field", message)
+    text: str = value.get("text") or ""
+    if not text.strip():
+        keys = ", ".join(quote(str(key)) for key in list(value)[:5]) or "none"
+        raise ParsegradeError(
+            "bad-field",
+            f"{place}: a sentence needs `candidates` or `text`, and a request needs `sentences`; "
+            f"this object has no such content (its keys: {keys})",
+        )
+    return text
+
+
+def _read_candidate(item: object, limits: Limits) -> Candidate:
+    if not isinstance(item, dict) or "parse" not in item or "tokens" in item:
+        return read_parse(item, limits)
+    source, score = item.get("source"), item.get("score")
+    candidate = read_parse(item["parse"], limits)
+    if not isinstance(source, str | None):
+        error = _wrong_type("`source`", "a string", source)
+        return invalid(candidate.parse, error.code, error.message)
+    if isinstance(score, bool) or not isinstance(score, int | float | None):
+        error = _wrong_type("`score`", "a number", score)
+        return with_origin(invalid(candidate.parse, error.code, error.message), source, None)
+    # A whole number may be too large for a float.
+    return with_origin(
+        candidate, source, float(score) if score is not None and abs(score) < 1e300 else None
+    )
+
+
+def _wrong_type(place: str, wanted: str, value: object) -> ParsegradeError:
+    got = _JSON_TYPES.get(type(value)) or ("a boolean" if isinstance(value, bool) else "a number")
+    return ParsegradeError("bad-field", f"{place} must be {wanted}, got {got}")

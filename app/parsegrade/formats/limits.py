@@ -1,0 +1,37 @@
+"""How much input the readers take."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The service's defaults. None is no bound.
+
+    Passing one of the first three refuses the whole input; passing one of the last two makes only
+    that tree invalid. `max_bytes` holds both before and after decompression.
+    """
+
+    max_bytes: int | None = 32 * 2**20
+    max_sentences: int | None = 50_000
+    max_candidates: int | None = 100
+    max_words: int = 400
+    max_depth: int = 500
+
+    @property
+    def max_nodes(self) -> int:
+        """Of one tree, with its traces or empty nodes: several times what a real one has."""
+        return 10 * self.max_words + self.max_depth
+
+    @property
+    def max_lines(self) -> int | None:
+        """Each line costs time, and no real format averages under eight bytes a line."""
+        return None if self.max_bytes is None else 1000 + self.max_bytes // 8
+
+
+SERVICE = Limits()
+
+LOCAL = Limits(max_bytes=None, max_sentences=None, max_candidates=None)
+"""For the user's own files, which stream."""
+
+TRUSTED = Limits(None, None, None, max_words=100_000, max_depth=100_000)
+"""For gold trees, and for parses that have passed other limits already."""

@@ -1,0 +1,54 @@
+"""What the readers of parsers' own JSON share."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from parsegrade.errors import ParsegradeError
+from parsegrade.formats import conll
+from parsegrade.formats.candidates import from_conll, invalid
+from parsegrade.formats.characters import storable
+from parsegrade.formats.decoding import error_in
+from parsegrade.formats.limits import Limits
+from parsegrade.syntax.sentences import Candidate, Sentence
+
+
+class Shape(BaseModel):
+    """The part of a producer's JSON, or of its objects, that is read."""
+
+    model_config = ConfigDict(defer_build=True, from_attributes=True, coerce_numbers_to_str=True)
+
+
+_Shape = TypeVar("_Shape", bound=Shape)
+
+
+def validate(shape: type[_Shape], value: object, place: str) -> _Shape:
+    try:
+        return shape.model_validate(value)
+    except ValidationError as error:
+        first = error.errors(include_input=False)[0]
+        path = "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in first["loc"])
+        field = path.removeprefix(".") or "the value"
+        raise ParsegradeError("bad-field", f"{place}: {field}: {first['msg']}") from None
+
+
+def from_rows(rows: Iterable[Sequence[str | int | None]], place: str, limits: Limits) -> Candidate:
+    """By way of CoNLL-U, which checks the tree and becomes the candidate's text."""
+    candidate = from_conll(conll.write_rows(rows), limits)
+    if error := candidate.error:
+        # The line is one of our own text, and would mislead.
+        return invalid(candidate.parse, error.code, f"{place}: {error.message.partition(': ')[2]}")
+    return candidate
+
+
+def located(candidate: Candidate, place: str) -> Candidate:
+    if candidate.error is None:
+        return candidate
+    return replace(candidate, error=error_in(place, candidate.error))
+
+
+def unreadable(error: ParsegradeError, text: str | None = None) -> Sentence:
+    """Keeps the place of a sentence of which nothing could be read."""
+    return Sentence((invalid("", error.code, error.message),), text=text and storable(text))

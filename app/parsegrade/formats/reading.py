@@ -1,0 +1,116 @@
+"""Any input to sentences.
+
+A fault of the whole input raises `ParsegradeError`, possibly after some sentences have come. A
+fault of one parse is a candidate with an `error`, and the rest are read.
+"""
+
+import io
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import IO, Any
+
+from parsegrade.errors import ParsegradeError
+from parsegrade.formats import bracket_files, conll_files, json_files
+from parsegrade.formats.candidates import unparsed
+from parsegrade.formats.characters import quote, storable
+from parsegrade.formats.decoding import decode_lines, error_in, open_binary
+from parsegrade.formats.detection import detect
+from parsegrade.formats.json_values import read_parse, with_origin
+from parsegrade.formats.limits import LOCAL, SERVICE, Limits
+from parsegrade.syntax.sentences import Candidate, Sentence
+
+
+def _read_plain_text(lines: Iterable[str], limits: Limits) -> Iterator[Sentence]:
+    for number, line in enumerate(lines, 1):
+        if text := line.strip():
+            yield unparsed(text, f"line {number}", limits)
+
+
+_READERS: dict[str, Callable[[Iterable[str], Limits], Iterator[Sentence]]] = {
+    "brackets": bracket_files.read_sentences,
+    "conllu": conll_files.read_sentences,
+    "json": json_files.read_sentences,
+    "jsonl": json_files.read_json_lines,
+    "text": _read_plain_text,
+}
+FORMATS = tuple(_READERS)
+
+
+def read_bytes(
+    data: bytes, *, format: str | None = None, source: str | None = None, limits: Limits = SERVICE
+) -> Iterator[Sentence]:
+    """A request's body. `format` overrides detection; `source` is for candidates that name none."""
+    return read_stream(io.BytesIO(data), format=format, source=source, limits=limits)
+
+
+def read_path(
+    path: str | Path,
+    *,
+    format: str | None = None,
+    source: str | None = None,
+    limits: Limits = LOCAL,
+) -> Iterator[Sentence]:
+    with open_binary(path) as stream:
+        try:
+            yield from read_stream(stream, format=format, source=source, limits=limits)
+        except ParsegradeError as error:
+            raise error_in(path, error) from error
+
+
+def read_stream(
+    stream: IO[bytes],
+    *,
+    format: str | None = None,
+    source: str | None = None,
+    limits: Limits = LOCAL,
+) -> Iterator[Sentence]:
+    if format is not None and format not in FORMATS:
+        message = f"format must be one of {', '.join(FORMATS)}, got {quote(format)}"
+        raise ParsegradeError("unknown-format", message)
+    lines = decode_lines(stream, limits)
+    if format is None:
+        format, lines = detect(lines)
+        if format is None:
+            raise _no_format(lines)
+    count = 0
+    for count, sentence in enumerate(read_as(format, lines, limits), 1):
+        if limits.max_sentences is not None and count > limits.max_sentences:
+            message = (
+                f"the input has more than {limits.max_sentences:,} sentences; send it in parts"
+            )
+            raise ParsegradeError("too-many-sentences", message)
+        yield sentence if source is None else _with_source(sentence, storable(source))
+    if not count:
+        raise ParsegradeError("empty-input", f"the input, read as {format}, holds no sentences")
+
+
+def read_as(format: str, lines: Iterable[str], limits: Limits) -> Iterator[Sentence]:
+    return _READERS[format](lines, limits)
+
+
+def read_candidate(
+    parse: str | dict[str, Any] | list[Any],
+    *,
+    source: str | None = None,
+    score: float | None = None,
+    limits: Limits = LOCAL,
+) -> Candidate:
+    """One parse: brackets, CoNLL or a parser's own JSON. Raises nothing."""
+    return with_origin(read_parse(parse, limits), source, score)
+
+
+def _with_source(sentence: Sentence, source: str) -> Sentence:
+    candidates = tuple(c if c.source else replace(c, source=source) for c in sentence.candidates)
+    return Sentence(candidates, sentence.id, sentence.text)
+
+
+def _no_format(lines: Iterable[str]) -> ParsegradeError:
+    for number, line in enumerate(lines, 1):
+        if line.strip():
+            return ParsegradeError(
+                "unknown-format",
+                f"line {number}: {quote(line)} does not start brackets, CoNLL or JSON; for "
+                "sentences that have no parse yet, one a line, set the format to `text`",
+            )
+    return ParsegradeError("empty-input", "the input is empty")
