@@ -72,7 +72,7 @@ def _head_names_last(draft: Draft) -> None:
 
 
 def _name_by_word(draft: Draft) -> None:
-    for word in draft.labelled("mark", "xcomp", "nsubj"):
+    for word in draft.labelled("mark", "xcomp", "nsubj", "obl", "expl"):
         label, head = draft.labels[word], draft.heads[word]
         if label == "mark" and draft.forms[word] == "to":
             draft.labels[word] = "aux"
@@ -81,6 +81,12 @@ def _name_by_word(draft: Draft) -> None:
             draft.labels[word] = "acomp" if is_own else "oprd"
         elif label == "nsubj" and draft.forms[head] in BE and draft.dependents(head, "expl"):
             draft.labels[word] = "attr"
+        elif label == "obl" and draft.tags[word] == "ADP":  # "the one I spoke to"
+            draft.labels[word] = "prep"
+        elif label == "expl" and draft.forms[word] == "it":
+            draft.labels[word] = "nsubj"
+            for clause in draft.dependents(head, "csubj"):
+                draft.labels[clause] = "ccomp" if draft.dependents(clause, "nsubj") else "xcomp"
 
 
 def _promote_copulas(draft: Draft, *, over_phrases_only: bool) -> None:

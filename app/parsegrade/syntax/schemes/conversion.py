@@ -82,7 +82,7 @@ def to_ud(
 
     UD draws distinctions that the other schemes do not, such as between a name and a compound.
     Rules guess at them, unless there is a `guide`: some UD parse of the same words. It is followed
-    only among the readings that `tree` allows, so it does not mend the tree's mistakes.
+    only among the readings that `tree` allows, so a misattached phrase stays where it is.
     """
     if scheme not in _FORWARD:
         return Conversion(tree, scheme, with_universal_tags(tree), range(len(tree)))

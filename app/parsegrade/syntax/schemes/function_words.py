@@ -36,7 +36,9 @@ def join_fixed_expressions(draft: Draft) -> None:
 def _join(draft: Draft, parts: range, relation: str) -> None:
     first = parts[0]
     outside = {draft.heads[part] for part in parts}.difference(parts)
-    is_quantity = any(draft.labels[part] == "quantmod" for part in parts)
+    is_quantity = any(
+        draft.labels[part] == "quantmod" or draft.tags[draft.heads[part]] == "NUM" for part in parts
+    )
     if len(outside) > 1 or (relation == "quantmod" and not is_quantity):
         return
     while draft.heads[first] in parts:
@@ -81,7 +83,7 @@ def demote_copulas(draft: Draft) -> None:
     for verb in draft.words:
         if draft.forms[verb] not in BE or not draft.children[verb] or draft.tags[verb] == "PART":
             continue
-        if draft.dependents(verb, "expl"):
+        if any(draft.forms[word] != "it" for word in draft.dependents(verb, "expl")):
             for subject in draft.dependents(verb, "attr"):
                 draft.labels[subject] = "nsubj"
         elif (predicate := _predicate(draft, verb)) is not None:

@@ -68,13 +68,14 @@ def flatten_names(draft: Draft) -> None:
 
 
 def _name_parts(draft: Draft, last: int) -> list[int]:
-    """The unbroken run of compounds that ends at this word."""
-    first = last
-    while (
-        first and draft.labels[first - 1] == "compound" and first <= draft.heads[first - 1] <= last
-    ):
-        first -= 1
-    return list(range(first, last))
+    """The run of compounds that ends at this word, broken by nothing but hyphens."""
+    parts = []
+    for word in reversed(range(last)):
+        if draft.labels[word] == "compound" and word < draft.heads[word] <= last:
+            parts.append(word)
+        elif draft.forms[word] != "-":
+            break
+    return parts[::-1]
 
 
 def head_amounts(draft: Draft) -> None:
