@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from parsegrade.errors import ParsegradeError
 from parsegrade.formats.decoding import read_lines
-from parsegrade.formats.limits import LOCAL
+from parsegrade.formats.limits import TRUSTED
 from parsegrade.formats.reading import read_candidate, read_path
 from parsegrade.formats.treebanks import read_trees
 from parsegrade.syntax.sentences import Sentence
@@ -32,7 +32,7 @@ def read_judged(path: str | Path, gold_path: str | Path | None = None) -> Iterat
     if gold_path is None and ".pred." in path.name:
         gold_path = path.with_name(".gold.".join(path.name.rsplit(".pred.", 1)))
     golds = _inline_golds(path) if gold_path is None else read_trees(Path(gold_path))
-    for count, (sentence, gold) in enumerate(zip_longest(read_path(path, limits=LOCAL), golds)):
+    for count, (sentence, gold) in enumerate(zip_longest(read_path(path), golds)):
         if sentence is None or gold is None:
             short, long = (path, gold_path) if sentence is None else (gold_path, path)
             raise ParsegradeError(
@@ -55,7 +55,7 @@ def _inline_golds(path: Path) -> Iterator[Tree]:
                 f"{path}, line {number}: no gold tree; name a file of gold trees, "
                 'or give JSON Lines with a "gold" key in each',
             ) from None
-        gold = read_candidate(parse)
+        gold = read_candidate(parse, limits=TRUSTED)
         if gold.tree is None:
             raise ParsegradeError("bad-gold", f"{path}, line {number}: gold tree: {gold.error}")
         yield gold.tree

@@ -1,7 +1,7 @@
 """What the assessor said of each parse, beside what its gold tree says."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, Self
 
@@ -23,9 +23,13 @@ _BATCH = 250
 
 
 class Outcome(NamedTuple):
-    """One parse. `wrong` and `p_error` have an entry for each attachment that is scored."""
+    """One parse, with `tree` and `gold` in one scheme.
+
+    `wrong` and `p_error` have an entry for each attachment that is scored.
+    """
 
     graded: GradedCandidate
+    tree: Tree
     gold: Tree
     match: Match
     confidence: float | None
@@ -33,7 +37,8 @@ class Outcome(NamedTuple):
     p_error: NDArray[np.float64]
 
 
-class Unscored(NamedTuple):
+@dataclass(frozen=True)
+class Unscored:
     """A sentence that is in no measure, and why. `number` counts from 1."""
 
     number: int
@@ -47,7 +52,7 @@ class Outcomes:
     """The arrays have an entry a parse, but for `wrong` and `p_error`: an entry an attachment."""
 
     parses: Sequence[Outcome]
-    unscored: Sequence[Unscored] = field(default=())
+    unscored: Sequence[Unscored] = ()
 
     def __len__(self) -> int:
         return len(self.parses)
@@ -162,8 +167,10 @@ def _outcome(candidate: Candidate, graded: GradedCandidate, gold: Candidate) -> 
     if isinstance(tree, DependencyTree) and isinstance(truth, DependencyTree):
         p_errors = [word.p_error for word in graded.words]
         if candidate.scheme != gold.scheme:
-            conversion = to_ud(tree, candidate.scheme)
-            tree, order, truth = conversion.tree, conversion.arc_of, to_ud(truth, gold.scheme).tree
+            truth = to_ud(truth, gold.scheme).tree
+            # What the parse's scheme cannot express is no mistake of the parser's.
+            conversion = to_ud(tree, candidate.scheme, guide=truth)
+            tree, order = conversion.tree, conversion.arc_of
     wrong = wrong_attachments(tree, truth)
     pairs = [
         (wrong[place], p_error)
@@ -171,4 +178,6 @@ def _outcome(candidate: Candidate, graded: GradedCandidate, gold: Candidate) -> 
         if wrong[place] is not None and p_error is not None
     ]
     flags, probabilities = np.array(pairs, dtype=np.float64).reshape(-1, 2).T
-    return Outcome(graded, truth, match(tree, truth), candidate.score, flags > 0, probabilities)
+    return Outcome(
+        graded, tree, truth, match(tree, truth), candidate.score, flags > 0, probabilities
+    )
