@@ -6,8 +6,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from parsegrade.formats.bracket_layout import Block, read_blocks, split_block
-from parsegrade.formats.candidates import from_brackets, invalid, pass_over, require_few_candidates
+from parsegrade.formats.candidates import from_brackets, invalid, pass_over
 from parsegrade.formats.characters import quote, storable
+from parsegrade.formats.counting import require_few_candidates
 from parsegrade.formats.limits import Limits
 from parsegrade.syntax.sentences import Candidate, Sentence
 
@@ -15,6 +16,8 @@ _NUMBER = r"[-+]?(?:\d++\.?\d*+(?:e[-+]?\d+)?|inf(?:inity)?|nan)"
 _SCORES = re.compile(rf"(?:{_NUMBER}\s++){{0,3}}({_NUMBER})", re.IGNORECASE | re.ASCII)
 _BLLIP_HEADER = re.compile(r"([0-9]{1,6})(?:\t[^\t]+| \S+)")
 _COMMENT = re.compile(r"#|;;|%%|\*x\*|```")
+# What Stanford's and Collins's parsers print between their trees.
+_LOG = re.compile(r"Parsing \[sent\. |Parsed (\d|file)|(PROB|TIME) \d|\S++ (0|-\d[\d.e-]*+) \S")
 _DAMAGED_TREE = re.compile(r"\)\s*\)|\)\s*\(")
 
 
@@ -68,7 +71,7 @@ class _Reader:
                 yield from self._start_bllip_list(header)
             # A reranked list has the reranker's score first; the last is a probability.
             self.score = _finite(float(scores[1]) * math.log(2))
-        elif not _COMMENT.match(text):
+        elif not (_COMMENT.match(text) or _LOG.match(text)):
             self._drop_header()
             if not _BLLIP_HEADER.fullmatch(text):
                 self._note_stray(block)

@@ -12,8 +12,12 @@ from parsegrade.syntax.words import split_words
 
 logger = logging.getLogger(__name__)
 
+LAST_TITLE_LINE = 200
+
 _BRACKETS_START = re.compile(r"\s*\(")
 _CONLL_START = re.compile(r"\s*(#|[0-9]+([-.][0-9]+)?[\t ])")
+_CONLL_FORM = re.compile(r"^[0-9]+[\t ]+(\S+)", re.MULTILINE)
+_LEAF = re.compile(r"\((?!-NONE-)[^\s()]++ ([^\s()]++)\)")
 
 
 def from_brackets(
@@ -63,15 +67,18 @@ def unparsed(text: str, place: str, limits: Limits, sentence_id: str | None = No
     return Sentence((), sentence_id, storable(text))
 
 
-def require_few_candidates(count: int, place: str, limits: Limits) -> None:
-    if limits.max_candidates is not None and count > limits.max_candidates:
-        raise ParsegradeError(
-            "too-many-candidates",
-            f"{place}: a sentence may have at most {limits.max_candidates} candidates; "
-            "send only the best",
-        )
+def with_legible_words(sentence: Sentence) -> Sentence:
+    """A sentence with no text and no sound parse still needs words to be known by."""
+    if sentence.text or not sentence.candidates or any(c.tree for c in sentence.candidates):
+        return sentence
+    parse = sentence.candidates[0].parse[:50_000]
+    words = (_CONLL_FORM if is_conll(parse) else _LEAF).findall(parse)
+    return Sentence(sentence.candidates, sentence.id, " ".join(words) or None)
 
 
 def pass_over(text: str, line: int) -> None:
-    """Say that a title or a log line is not being graded."""
+    """Say that a title or a log line, above the first parse, is not being graded."""
+    if line > LAST_TITLE_LINE:
+        message = f"line {line}: {quote(text)} is no parse, nor is any line above; check the format"
+        raise ParsegradeError("unknown-format", message)
     logger.warning("line %d is no part of a parse, and is passed over: %s", line, quote(text))

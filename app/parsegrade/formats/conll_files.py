@@ -18,7 +18,6 @@ def read_sentences(lines: Iterable[str], limits: Limits) -> Iterator[Sentence]:
         text = "\n".join(block).rstrip("\n")
         metadata = _metadata(text)
         if not metadata and all(row.lstrip().startswith("#") for row in block if row):
-            pass_over(text, line)
             continue
         candidate = from_conll(text, limits, line)
         if candidate.tree and "\n\n" in text:

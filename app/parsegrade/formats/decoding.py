@@ -32,14 +32,14 @@ def read_lines(path: str | Path) -> Iterator[str]:
     """The lines of a plain or compressed text file, without their ends."""
     with open_binary(path) as stream:
         try:
-            yield from decode_lines(stream, LOCAL)
+            yield from join_lines(decode(stream, LOCAL))
         except ParsegradeError as error:
             raise error_in(path, error) from error
 
 
 def open_binary(path: str | Path) -> IO[bytes]:
     try:
-        return Path(path).open("rb")
+        return Path(path).open("rb", buffering=0)
     except OSError as error:
         raise ParsegradeError("unreadable-file", f"{path}: {error.strerror}") from error
 
@@ -49,15 +49,13 @@ def error_in(place: str | Path, error: ParsegradeError) -> ParsegradeError:
     return ParsegradeError(error.code, f"{place}: {error.message}")
 
 
-def decode_lines(stream: IO[bytes], limits: Limits) -> Iterator[str]:
-    texts = _decode(read_chunks(stream, limits))
-    if limits.max_lines is not None:
-        decoded = list(texts)
-        if sum(text.count("\n") for text in decoded) > limits.max_lines:
-            raise ParsegradeError(
-                "too-many-lines", f"the input has over {limits.max_lines:,} lines; send it in parts"
-            )
-        texts = iter(decoded)
+def decode(stream: IO[bytes], limits: Limits) -> Iterator[str]:
+    """The text in pieces of any length, with `\\n` for every line end."""
+    return _decode(read_chunks(stream, limits))
+
+
+def join_lines(texts: Iterable[str]) -> Iterator[str]:
+    """The lines of a text that comes in pieces."""
     return chain.from_iterable(_whole_lines(texts))
 
 

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 
 from parsegrade.formats.bracket_layout import TREE_START
+from parsegrade.formats.candidates import LAST_TITLE_LINE
 from parsegrade.formats.json_files import JSON_START
 
-_MAX_TITLE_LINES = 100
-_MAX_LINES = 10_000
+_MOST_COMMENTS = 10_000
 _CONLL_ROW = re.compile(
     r"\s*+[0-9]++(?:[-.][0-9]++)?(?:(?:\t[^\t]*+){7}|(?:\s++\S++){5}\s++[0-9_]+\s)"
 )
@@ -22,12 +22,14 @@ def detect(lines: Iterable[str]) -> tuple[str | None, Iterator[str]]:
     """The format of the first line that has one, and all the lines again."""
     rest = iter(lines)
     seen: list[str] = []
-    found, titles = None, 0
+    found = None
     for line in rest:
         seen.append(line)
         if line.strip() and not line.startswith("#"):
-            found, titles = _format_of(line), titles + 1
-        if found or titles > _MAX_TITLE_LINES or len(seen) > _MAX_LINES:
+            found = _format_of(line)
+            if found or len(seen) > LAST_TITLE_LINE:
+                break
+        elif len(seen) > _MOST_COMMENTS:
             break
     return found, chain(seen, rest)
 

@@ -6,8 +6,9 @@ from typing import Any
 
 from parsegrade.errors import ParsegradeError
 from parsegrade.formats import conll, conll_files, corenlp_json, spacy_json, stanza_json
-from parsegrade.formats.candidates import from_string, invalid, require_few_candidates, unparsed
+from parsegrade.formats.candidates import from_string, invalid, unparsed
 from parsegrade.formats.characters import quote, storable
+from parsegrade.formats.counting import require_few_candidates, require_few_sentences
 from parsegrade.formats.decoding import split_lines
 from parsegrade.formats.limits import Limits
 from parsegrade.formats.producers import located
@@ -20,6 +21,9 @@ _MISPLACED_KEYS = {"candidate", "parses", "tree", "trees", "conllu"}
 
 def read_value(value: object, place: str, limits: Limits) -> Iterator[Sentence]:
     """Raises if the value has no known shape. A fault in one parse stays in its candidate."""
+    items = value.get("sentences") if isinstance(value, dict) else value
+    if isinstance(items, list) and not stanza_json.is_sentence(items):
+        require_few_sentences(len(items), limits)
     if (sentences := _parser_output(value, place, limits)) is not None:
         yield from sentences
     elif isinstance(value, list):
@@ -28,7 +32,7 @@ def read_value(value: object, place: str, limits: Limits) -> Iterator[Sentence]:
                 raise _wrong_type(f"{place}, item {index + 1}", "a sentence object", item)
             yield from read_value(item, f"{place}, item {index + 1}", limits)
     elif isinstance(value, dict) and "sentences" in value:
-        if not isinstance(items := value["sentences"], list):
+        if not isinstance(items, list):
             raise _wrong_type("sentences", "a list", items)
         for index, item in enumerate(items):
             yield _read_sentence(item, f"sentences[{index}]", limits)

@@ -12,9 +12,10 @@ from typing import IO, Any
 
 from parsegrade.errors import ParsegradeError
 from parsegrade.formats import bracket_files, conll_files, json_files
-from parsegrade.formats.candidates import unparsed
+from parsegrade.formats.candidates import unparsed, with_legible_words
 from parsegrade.formats.characters import quote, storable
-from parsegrade.formats.decoding import decode_lines, error_in, open_binary
+from parsegrade.formats.counting import require_few_sentences, require_short
+from parsegrade.formats.decoding import decode, error_in, join_lines, open_binary
 from parsegrade.formats.detection import detect
 from parsegrade.formats.json_values import read_parse, with_origin
 from parsegrade.formats.limits import LOCAL, SERVICE, Limits
@@ -68,25 +69,26 @@ def read_stream(
     if format is not None and format not in FORMATS:
         message = f"format must be one of {', '.join(FORMATS)}, got {quote(format)}"
         raise ParsegradeError("unknown-format", message)
-    lines = decode_lines(stream, limits)
+    texts: Iterable[str] = decode(stream, limits)
+    if limits.max_bytes is not None:
+        texts = list(texts)
+    lines = join_lines(texts)
     if format is None:
         format, lines = detect(lines)
         if format is None:
             raise _no_format(lines)
+    if isinstance(texts, list):
+        require_short(texts, format, limits)
     count = 0
     for count, sentence in enumerate(read_as(format, lines, limits), 1):
-        if limits.max_sentences is not None and count > limits.max_sentences:
-            message = (
-                f"the input has more than {limits.max_sentences:,} sentences; send it in parts"
-            )
-            raise ParsegradeError("too-many-sentences", message)
+        require_few_sentences(count, limits)
         yield sentence if source is None else _with_source(sentence, storable(source))
     if not count:
         raise ParsegradeError("empty-input", f"the input, read as {format}, holds no sentences")
 
 
 def read_as(format: str, lines: Iterable[str], limits: Limits) -> Iterator[Sentence]:
-    return _READERS[format](lines, limits)
+    return map(with_legible_words, _READERS[format](lines, limits))
 
 
 def read_candidate(

@@ -1,0 +1,217 @@
+"""`parsegrade assess`: grade files with no server or database."""
+
+import gc
+import io
+import logging
+import os
+import stat
+import sys
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, Annotated, Literal
+
+import typer
+from pydantic import ValidationError
+from tqdm import tqdm
+
+from parsegrade.cli import batches
+from parsegrade.counts.sources import open_counts
+from parsegrade.errors import ParsegradeError
+from parsegrade.formats.decoding import open_binary
+from parsegrade.formats.reading import read_stream
+from parsegrade.grading.assessor import Assessor
+from parsegrade.grading.options import Options
+from parsegrade.grading.results import Assessment, Verdict
+from parsegrade.output.summaries import shown_candidate
+from parsegrade.output.terminal import describe, inert, print_table
+from parsegrade.output.writers import write
+from parsegrade.syntax.schemes.detection import SCHEMES, check_scheme
+from parsegrade.syntax.trees import Kind
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
+
+_KIND_WRITTEN: dict[str, Kind] = {"conllu": "dependency", "brackets": "constituency"}
+_MOST_NOTES = 20
+
+
+@app.command()
+def assess(
+    files: Annotated[
+        list[str], typer.Argument(metavar="FILE...", help="Parses; - is standard input.")
+    ],
+    output: Annotated[
+        Literal["table", "jsonl", "csv", "conllu", "brackets"],
+        typer.Option(help="How to write the results."),
+    ] = "table",
+    only_accepted: Annotated[
+        bool, typer.Option("--only-accepted", help="Write only the parses that are accepted.")
+    ] = False,
+    rows: Annotated[int, typer.Option(min=1, help="How many of the worst the table shows.")] = 50,
+    format: Annotated[
+        Literal["brackets", "conllu", "json", "jsonl", "text"] | None,
+        typer.Option(help="The input's format; by default detected. text is a sentence a line."),
+    ] = None,
+    source: Annotated[
+        str | None, typer.Option(help="The parser's name, for candidates that name none.")
+    ] = None,
+    accept: Annotated[
+        float | None,
+        typer.Option(help="Accept from this p_correct up, 0-1; by default the bundle's."),
+    ] = None,
+    reject: Annotated[float, typer.Option(help="Reject below this grade.")] = Options().reject,
+    repair: Annotated[bool, typer.Option("--repair", help="Look for a better tree.")] = False,
+    kind: Annotated[
+        Kind | None, typer.Option(help="The tree to make for a sentence with only text.")
+    ] = None,
+    scheme: Annotated[
+        str | None,
+        typer.Option(help=f"The dependency scheme ({', '.join(SCHEMES)}); by default detected."),
+    ] = None,
+    model: Annotated[
+        Path | None, typer.Option(help="A bundle's folder; by default the English bundle.")
+    ] = None,
+    counts: Annotated[
+        str | None,
+        typer.Option(
+            help="An index's path or a postgresql:// URL, in place of the bundle's counts."
+        ),
+    ] = None,
+) -> None:
+    """Grade the parses in files, with no server."""
+    try:
+        options = Options(accept=accept, reject=reject, repair=repair, kind=kind, scheme=scheme)
+    except ValidationError as error:
+        first = error.errors()[0]
+        raise typer.BadParameter(first["msg"], param_hint=f"--{first['loc'][0]}") from None
+    check_scheme(scheme)
+    assessor = Assessor(model, counts=None if counts is None else lambda _: open_counts(counts))
+    gc.freeze()  # Otherwise every full collection walks through the bundle again.
+    run = _Run(assessor, options, format, source, output)
+    with _standard_output():
+        results = run.grade(files)
+        if only_accepted:
+            written = _KIND_WRITTEN.get(output)
+            results = (r for r in results if shown_candidate(r[1], written).verdict == "accept")
+        if output == "table":
+            print_table(results, rows, sys.stdout)
+        else:
+            pieces = write((assessment for _, assessment in results), output)
+            sys.stdout.writelines(map(inert, pieces) if sys.stdout.isatty() else pieces)
+    if run.verdicts:
+        shown = run.verdicts["accept"] if only_accepted else run.verdicts.total()
+        is_cut = output == "table" and shown > rows
+        _say(describe(run.verdicts) + f"; the table has the worst {rows} (see --rows)" * is_cut)
+    raise typer.Exit(1 if run.has_failed else 0)
+
+
+class _Run:
+    """Grades one input after another, and tells standard error how it goes."""
+
+    def __init__(
+        self,
+        assessor: Assessor,
+        options: Options,
+        format: str | None,
+        source: str | None,
+        output: str,
+    ) -> None:
+        self.assessor, self.options = assessor, options
+        self.format, self.source, self.output = format, source, output
+        self.verdicts: Counter[Verdict] = Counter()
+        self.has_failed = False
+        self.notes = 0
+
+    def grade(self, files: list[str]) -> Iterator[tuple[str, Assessment]]:
+        """Each assessment with its place in the input."""
+        for file in files:
+            name = "standard input" if file == "-" else file
+            prefix = f"{Path(name).name}:" if len(files) > 1 else ""
+            try:
+                with _open(file) as stream, _warnings_about(name):
+                    for number, assessment in enumerate(self._grade_stream(stream), 1):
+                        self._record(assessment, f"{name}, sentence {number}")
+                        yield f"{prefix}{number}", assessment
+            except ParsegradeError as error:
+                self.has_failed = True
+                _say(f"parsegrade: {name}: {error.message.removeprefix(f'{file}: ')}")
+
+    def _grade_stream(self, stream: IO[bytes]) -> Iterator[Assessment]:
+        size = _file_size(stream)
+        sentences = read_stream(stream, format=self.format, source=self.source)
+        arrivals = sentences if size else batches.with_pauses(sentences)
+        read = 0
+        # Results that scroll past on the terminal show their own progress.
+        hidden = not sys.stderr.isatty() or (self.output != "table" and sys.stdout.isatty())
+        with tqdm(unit=" sentences", leave=False, disable=hidden) as progress:
+            for window in batches.windows(arrivals, self.options.scheme):
+                read += len(window)
+                if size:
+                    progress.total = read * size // max(stream.tell(), 1)
+                first = batches.BATCH if self.verdicts else batches.FIRST_BATCH
+                for batch in batches.batches(window, first):
+                    yield from self.assessor.assess(batch, self.options)
+                    sys.stdout.flush()
+                    progress.update(len(batch))
+
+    def _record(self, assessment: Assessment, place: str) -> None:
+        wanted = _KIND_WRITTEN.get(self.output)
+        shown = shown_candidate(assessment, wanted)
+        self.verdicts[shown.verdict] += 1
+        for candidate in assessment.candidates:
+            if candidate.error and (self.output != "table" or candidate is not shown):
+                self._note(f"{place}: {candidate.error.message}")
+        if wanted and shown.kind not in (None, wanted):
+            self._note(
+                f"{place}: {self.output} cannot hold a {shown.kind} tree; try --output jsonl"
+            )
+
+    def _note(self, message: str) -> None:
+        self.notes += 1
+        if self.notes <= _MOST_NOTES:
+            _say(f"parsegrade: {message}")
+        elif self.notes == _MOST_NOTES + 1:
+            _say("parsegrade: there are more such faults; --output jsonl records every one")
+
+
+def _say(message: str) -> None:
+    tqdm.write(inert(message), file=sys.stderr)
+
+
+def _open(file: str) -> IO[bytes]:
+    # Unbuffered, since Python cannot exit while a thread waits on a buffer.
+    return open(sys.stdin.fileno(), "rb", 0, closefd=False) if file == "-" else open_binary(file)
+
+
+def _file_size(stream: IO[bytes]) -> int:
+    """0 for a pipe."""
+    status = os.fstat(stream.fileno())
+    return status.st_size if stat.S_ISREG(status.st_mode) else 0
+
+
+@contextmanager
+def _warnings_about(name: str) -> Iterator[None]:
+    class Handler(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            _say(f"parsegrade: {name}: {record.getMessage()}")
+
+    logger, handler = logging.getLogger("parsegrade.formats"), Handler()
+    logger.addHandler(handler)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+
+
+@contextmanager
+def _standard_output() -> Iterator[None]:
+    """UTF-8 whatever the locale, and quiet when the reader has had enough, as `head` does."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors="replace", newline="")
+    try:
+        yield
+        sys.stdout.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise typer.Exit from None

@@ -1,0 +1,59 @@
+"""Refuses an input that has too much in it, before time is spent on its trees."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+
+from parsegrade.errors import ParsegradeError
+from parsegrade.formats.bracket_layout import read_blocks
+from parsegrade.formats.decoding import join_lines
+from parsegrade.formats.limits import Limits
+
+
+def require_few_sentences(count: int, limits: Limits) -> None:
+    if limits.max_sentences is not None and count > limits.max_sentences:
+        raise ParsegradeError(
+            "too-many-sentences",
+            f"the input has more than {limits.max_sentences:,} sentences; send it in parts",
+        )
+
+
+def require_few_candidates(count: int, place: str, limits: Limits) -> None:
+    if limits.max_candidates is not None and count > limits.max_candidates:
+        raise ParsegradeError(
+            "too-many-candidates",
+            f"{place}: a sentence may have at most {limits.max_candidates} candidates; "
+            "send only the best",
+        )
+
+
+def require_short(texts: Sequence[str], format: str, limits: Limits) -> None:
+    """Counts only what is surely a sentence. The exact count is made as they are read."""
+    lines = sum(text.count("\n") for text in texts)
+    if limits.max_lines is not None and lines > limits.max_lines:
+        raise ParsegradeError(
+            "too-many-lines",
+            f"the input has more than {limits.max_lines:,} lines; send it in parts",
+        )
+    if limits.max_sentences is None or lines < limits.max_sentences:
+        return
+    if format == "conllu":
+        count = "".join(texts).count("\n1\t") + texts[0].startswith("1\t")
+    else:
+        starts = _sentence_starts(join_lines(texts), format, limits)
+        count = sum(1 for _ in islice(starts, limits.max_sentences + 1))
+    require_few_sentences(count, limits)
+
+
+def _sentence_starts(lines: Iterable[str], format: str, limits: Limits) -> Iterator[object]:
+    if format == "text":
+        yield from filter(str.strip, lines)
+    elif format == "brackets":
+        # A tree with a score before it, or above it, may be one of a list.
+        is_scored = False
+        for block in read_blocks(lines, limits):
+            if block.prefix == "" and not is_scored:
+                yield block
+            if block.text:
+                is_scored = block.prefix is None
+    else:
+        yield from (line for line in lines if line.startswith('{"') and line.endswith("}"))
