@@ -1,0 +1,71 @@
+"""Running the application under uvicorn."""
+
+import ipaddress
+import logging
+import signal
+import socket
+
+import uvicorn
+
+from parsegrade.api.app import create_app
+from parsegrade.api.service import Service
+from parsegrade.errors import ParsegradeError
+from parsegrade.settings import Settings
+
+log = logging.getLogger(__name__)
+
+_GRACE_SECONDS = 20
+
+
+def listen(host: str, port: int, settings: Settings) -> socket.socket:
+    """A bound socket. Only a loopback address may go without keys, unless the settings say so."""
+    try:
+        family, kind, protocol, _, address = socket.getaddrinfo(
+            host or None, port, type=socket.SOCK_STREAM, flags=socket.AI_PASSIVE
+        )[0]
+        guarded = settings.api_keys or settings.allow_unauthenticated
+        if not guarded and not ipaddress.ip_address(address[0]).is_loopback:
+            raise ParsegradeError(
+                "keys-needed",
+                f"Serving on {host} would let anyone in. Set PARSEGRADE_API_KEYS, or, if something "
+                "else guards the service, PARSEGRADE_ALLOW_UNAUTHENTICATED=true.",
+            )
+        # Given the protocol, asyncio turns off Nagle's algorithm, which would add 40 ms a reply.
+        listener = socket.socket(family, kind, protocol)
+        listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        listener.bind(address)
+    except (OSError, UnicodeError) as error:
+        raise ParsegradeError(
+            "address-unusable", f"Cannot listen on {host}:{port}: {error}. Try --host or --port."
+        ) from error
+    return listener
+
+
+class _Server(uvicorn.Server):
+    def __init__(self, service: Service) -> None:
+        config = uvicorn.Config(
+            create_app(service),
+            log_config=None,
+            access_log=False,
+            server_header=False,
+            ws="none",
+            timeout_graceful_shutdown=_GRACE_SECONDS,
+        )
+        super().__init__(config)
+        self._service = service
+
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        # Requests that wait for a job get their 202 now: the job is safe in the database.
+        self._service.waiting_room.close()
+        await super().shutdown(sockets)
+
+
+def run(service: Service, listener: socket.socket) -> None:
+    """Serve until SIGINT or SIGTERM, and then finish the requests in hand."""
+    server = _Server(service)
+    # Uvicorn raises the signal again once it has stopped, which would skip the caller's clean-up.
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, server.handle_exit)
+    host, port = listener.getsockname()[:2]
+    log.info("serving on http://%s:%d", f"[{host}]" if ":" in host else host, port)
+    server.run([listener])

@@ -1,0 +1,124 @@
+"""What the routes share."""
+
+import asyncio
+import logging
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager
+from typing import Annotated, Concatenate, ParamSpec, TypeVar
+
+from fastapi import Depends, Request
+from sqlalchemy import Connection, Engine
+
+from parsegrade.api.options import AssessOptions
+from parsegrade.api.readers import Readers
+from parsegrade.api.transactions import Transactions
+from parsegrade.api.uploads import Upload
+from parsegrade.api.waiting import WaitingRoom
+from parsegrade.errors import ParsegradeError
+from parsegrade.formats.characters import storable
+from parsegrade.grading.manifest import Manifest
+from parsegrade.settings import Settings
+from parsegrade.store import jobs
+from parsegrade.store.counters import Tally
+from parsegrade.store.jobs import Job, NewJob
+from parsegrade_workers.queue import Queue
+
+log = logging.getLogger(__name__)
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+_METRICS_SECONDS = 5
+
+
+class Service:
+    """The database, the queue and the bundles' manifests (by name, the default first)."""
+
+    def __init__(self, settings: Settings, engine: Engine, queue: Queue) -> None:
+        self.settings = settings
+        self.engine = engine
+        self.queue = queue
+        self.keys = [key.get_secret_value() for key in settings.api_keys]
+        self.manifests = {
+            name: Manifest.read(folder) for name, folder in settings.bundle_folders().items()
+        }
+        self.tally = Tally()
+        self.waiting_room = WaitingRoom(lambda ids: self.query(jobs.still_unfinished, ids))
+        self._transactions = Transactions(engine)
+        self._readers = Readers(settings)
+
+    @asynccontextmanager
+    async def running(self) -> AsyncIterator[None]:
+        async with asyncio.TaskGroup() as group:
+            tasks = [group.create_task(each) for each in (self.waiting_room.watch(), self._count())]
+            yield
+            for task in tasks:
+                task.cancel()
+        await self.store_tally()
+        self._readers.close()
+
+    async def query(
+        self, read: Callable[Concatenate[Connection, P], T], /, *args: P.args, **kwargs: P.kwargs
+    ) -> T:
+        """Call `read` with a connection, off the event loop."""
+        return await self._transactions.run(lambda c: read(c, *args, **kwargs), writes=False)
+
+    async def change(
+        self, write: Callable[Concatenate[Connection, P], T], /, *args: P.args, **kwargs: P.kwargs
+    ) -> T:
+        """Call `write` in a transaction, off the event loop."""
+        return await self._transactions.run(lambda c: write(c, *args, **kwargs), writes=True)
+
+    async def submit(
+        self, upload: Upload, options: AssessOptions, idempotency_key: str | None = None
+    ) -> Job:
+        """Read a body and store it as a job. Once this returns, the job cannot be lost."""
+        options.check_names()
+        model = options.model or next(iter(self.manifests))
+        if model not in self.manifests:
+            raise ParsegradeError(
+                "unknown-model", f"model must be one of {', '.join(self.manifests)}, got {model!r}"
+            )
+        reading = await self._readers.read(upload, options)
+        label = storable(options.label) if options.label else None
+        new = NewJob(reading.batches, model, options.grading, label, idempotency_key)
+        limit = self.settings.max_queued_sentences
+        job = await self.change(jobs.create_job, new, reading.digest, limit)
+        if not job.finished:
+            self.queue.wake(len(new.batches))
+        log.info("job accepted", extra={"job_id": job.id, "sentences": job.total})
+        return job
+
+    async def wait(self, job: Job, seconds: float) -> Job:
+        """The job when it finishes, or as it stands after `seconds`."""
+        if job.finished or not seconds:
+            return job
+        await self.waiting_room.wait(job.id, seconds)
+        try:
+            return await self.query(jobs.read_job, job.id)
+        except ParsegradeError as error:
+            if error.code != "database-unavailable":
+                raise
+            return job  # it was accepted, and an error would invite the client to send it again
+
+    async def store_tally(self) -> None:
+        """Add this process's counts to the deployment's, or keep them until that can be done."""
+        tally, self.tally = self.tally, Tally()
+        try:
+            if tally:
+                await self.change(tally.store)
+        except ParsegradeError:
+            self.tally.absorb(tally)
+
+    async def _count(self) -> None:
+        while True:
+            await asyncio.sleep(_METRICS_SECONDS)
+            await self.store_tally()
+
+
+async def _service(request: Request) -> Service:
+    service: Service = request.app.state.service
+    return service
+
+
+ServiceDep = Annotated[Service, Depends(_service)]

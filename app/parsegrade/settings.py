@@ -1,0 +1,149 @@
+"""The service's settings: environment variables whose names start with `PARSEGRADE_`."""
+
+import os
+from pathlib import Path
+from typing import Annotated, Literal
+from urllib.parse import unquote
+
+from pydantic import BeforeValidator, Field, SecretStr, ValidationError, field_validator
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
+
+from parsegrade.errors import ParsegradeError
+from parsegrade.formats.limits import Limits
+from parsegrade.grading.manifest import Manifest
+
+_LIMITS = Limits()
+
+
+def _split_at_commas(value: object) -> object:
+    if not isinstance(value, str):
+        return value
+    if not (items := [item.strip() for item in value.split(",") if item.strip()]):
+        raise ValueError("must list at least one item, or be unset")
+    return items
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+_COMMAS = BeforeValidator(_split_at_commas)
+
+
+class Settings(BaseSettings):
+    """docs/settings.md says what each one does."""
+
+    model_config = SettingsConfigDict(
+        env_prefix="PARSEGRADE_", env_ignore_empty=True, frozen=True, allow_inf_nan=False
+    )
+
+    data_dir: Path = Path("parsegrade-data")
+    database_url: SecretStr | None = None
+    redis_url: SecretStr | None = None
+    retention_days: float | None = Field(None, gt=0, le=36_500)
+
+    host: str = "127.0.0.1"
+    port: int = Field(8000, ge=0, le=65_535)
+    api_keys: Annotated[list[SecretStr], NoDecode, _COMMAS] = []
+    allow_unauthenticated: bool = False
+    log_level: Literal["debug", "info", "warning", "error"] = "info"
+
+    bundles: Annotated[list[Path], NoDecode, _COMMAS] = []
+    default_model: str | None = None
+    counts: SecretStr | None = None
+    count_cache: bool = True
+    count_cache_seconds: int = Field(86_400, gt=0)
+
+    max_body_bytes: int = Field(_LIMITS.max_bytes, gt=0)
+    max_sentences: int = Field(_LIMITS.max_sentences, gt=0, le=10_000_000)
+    max_candidates: int = Field(_LIMITS.max_candidates, gt=0)
+    max_words: int = Field(_LIMITS.max_words, gt=0)
+    max_depth: int = Field(_LIMITS.max_depth, gt=0)
+    max_queued_sentences: int = Field(1_000_000, gt=0)
+
+    workers: int = Field(default_factory=lambda: min(_cores(), 8), gt=0)
+    batch_words: int = Field(2000, gt=0)
+    batch_timeout_seconds: float = Field(300, gt=0)
+    lease_seconds: float = Field(20, gt=0)
+    max_attempts: int = Field(3, ge=2)
+
+    @field_validator("database_url")
+    @classmethod
+    def _check_database(cls, url: SecretStr | None) -> SecretStr | None:
+        schemes = ("postgresql://", "postgres://", "postgresql+psycopg://", "sqlite:///")
+        if url and not url.get_secret_value().startswith(schemes):
+            raise ValueError("must start with postgresql:// or sqlite:///")
+        return url
+
+    @field_validator("redis_url")
+    @classmethod
+    def _check_redis(cls, url: SecretStr | None) -> SecretStr | None:
+        if url and not url.get_secret_value().startswith(("redis://", "rediss://")):
+            raise ValueError("must start with redis:// or rediss://")
+        return url
+
+    @field_validator("log_level", mode="before")
+    @classmethod
+    def _fold_case(cls, level: str) -> str:
+        return level.lower()
+
+    @property
+    def database(self) -> str:
+        if self.database_url:
+            return self.database_url.get_secret_value()
+        return f"sqlite:///{self.data_dir.absolute() / 'parsegrade.sqlite'}"
+
+    @property
+    def limits(self) -> Limits:
+        return Limits(
+            max_bytes=self.max_body_bytes,
+            # A request that could never fit the queue must not be told to try again.
+            max_sentences=min(self.max_sentences, self.max_queued_sentences),
+            max_candidates=self.max_candidates,
+            max_words=self.max_words,
+            max_depth=self.max_depth,
+        )
+
+    @property
+    def secrets(self) -> set[str]:
+        """The keys, and the passwords in the URLs as written and as decoded."""
+        found = {key.get_secret_value() for key in self.api_keys}
+        for url in filter(None, (self.database_url, self.redis_url, self.counts)):
+            text = url.get_secret_value().partition("://")[2]
+            in_authority = text.rpartition("@")[0].partition(":")[2]
+            in_query = text.partition("password=")[2].partition("&")[0]
+            found |= {in_authority, unquote(in_authority), in_query, unquote(in_query)}
+        return found - {""}
+
+    def bundle_folders(self) -> dict[str, Path | None]:
+        """Each bundle's folder by its name, the default first. None is the English bundle."""
+        folders: dict[str, Path | None] = {}
+        for folder in (None, *self.bundles):
+            name = Manifest.read(folder).name
+            if name in folders:
+                raise ParsegradeError(
+                    "bad-setting",
+                    f"PARSEGRADE_BUNDLES: {folder} is named '{name}', and so is "
+                    f"{folders[name] or 'the English bundle'}. Rename one in its manifest.",
+                )
+            folders[name] = folder
+        default = self.default_model or next(iter(folders))
+        if default not in folders:
+            raise ParsegradeError(
+                "bad-setting",
+                f"PARSEGRADE_DEFAULT_MODEL must be one of {', '.join(folders)}, got '{default}'.",
+            )
+        return {default: folders[default]} | folders
+
+
+def read_settings() -> Settings:
+    """The environment's settings. A refusal never repeats a value, which might be a secret."""
+    try:
+        return Settings()
+    except ValidationError as error:
+        faults = (
+            f"PARSEGRADE_{str(fault['loc'][0]).upper()}: "
+            + fault["msg"].removeprefix("Value error, ")
+            for fault in error.errors()
+        )
+        raise ParsegradeError("bad-setting", "; ".join(faults)) from None

@@ -1,0 +1,1 @@
+"""Jobs, batches and results in SQLite or Postgres. The database is the truth."""

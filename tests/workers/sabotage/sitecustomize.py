@@ -1,0 +1,37 @@
+"""Makes grading misbehave, in processes that have this folder on PYTHONPATH.
+
+A sentence's id says how: `kill`, `raise`, `hang`, or `gate:PATH`, which writes the worker's pid
+to PATH.reached and then waits until PATH exists.
+"""
+
+import os
+import signal
+import time
+from pathlib import Path
+
+from parsegrade.grading.assessor import Assessor
+
+_assess = Assessor.assess
+
+
+def _misbehave(order):
+    if order == "kill":
+        os.kill(os.getpid(), signal.SIGKILL)
+    if order == "raise":
+        raise RuntimeError("a bug in grading")
+    if order == "hang":
+        time.sleep(3600)
+    if order.startswith("gate:"):
+        gate = Path(order.removeprefix("gate:"))
+        gate.with_suffix(".reached").write_text(str(os.getpid()))
+        while not gate.exists():
+            time.sleep(0.02)
+
+
+def _sabotaged(self, sentences, options=None):
+    for sentence in sentences:
+        _misbehave(sentence.id or "")
+    return _assess(self, sentences, options)
+
+
+Assessor.assess = _sabotaged
