@@ -1,0 +1,90 @@
+"""A graded candidate made ready for the eye: its tree, with doubts and differences marked."""
+
+from dataclasses import dataclass
+from itertools import groupby
+
+from parsegrade.dashboard.differences import describe, only_in
+from parsegrade.dashboard.drawing import Drawing, draw
+from parsegrade.grading.results import GradedCandidate
+from parsegrade.syntax.trees import ConstituencyTree, Constituent, DependencyTree, Tree
+
+DOUBTFUL = 0.5
+"""From this chance of error up, an attachment is marked even if no finding explains it."""
+
+
+@dataclass(frozen=True)
+class Mark:
+    """What to say of one attachment. Findings are numbered from 1."""
+
+    description: str
+    differs: bool
+    p_error: float | None = None
+    finding: int | None = None
+
+    @property
+    def doubtful(self) -> bool:
+        return self.finding is not None or (self.p_error or 0) >= DOUBTFUL
+
+
+@dataclass(frozen=True)
+class Diagram:
+    drawing: Drawing
+    marks: list[Mark]
+
+
+@dataclass(frozen=True)
+class Changes:
+    """The attachments that a tree has and another lacks, and the reverse."""
+
+    added: list[str]
+    removed: list[str]
+
+
+def tree_of(candidate: GradedCandidate | None) -> Tree | None:
+    if candidate is None or not candidate.words:
+        return None
+    words = candidate.words
+    forms, tags = tuple(word.form for word in words), tuple(word.tag for word in words)
+    if candidate.kind == "dependency":
+        heads = tuple((word.head or 0) - 1 for word in words)
+        return DependencyTree(forms, tags, heads, tuple(word.deprel or "_" for word in words))
+    phrases = (Constituent(each.label, each.start, each.end) for each in candidate.constituents)
+    return ConstituencyTree(forms, tags, tuple(phrases))
+
+
+def changes(tree: Tree | None, other: Tree | None) -> Changes | None:
+    """None if the two cannot be compared."""
+    if tree is None or other is None or tree.kind != other.kind:
+        return None
+    return Changes(
+        [describe(tree, index) for index in only_in(tree, other)],
+        [describe(other, index) for index in only_in(other, tree)],
+    )
+
+
+def diagram(tree: Tree, *, against: Tree | None, grades: GradedCandidate | None = None) -> Diagram:
+    drawing = draw(tree)
+    different = set(only_in(tree, against)) if against and against.kind == tree.kind else set()
+    p_errors: list[float | None] = [None] * len(drawing.attachments)
+    findings: dict[int, int] = {}
+    if grades:
+        graded = grades.words if tree.kind == "dependency" else grades.constituents
+        p_errors = [attachment.p_error for attachment in graded]
+        for number, finding in enumerate(grades.findings, 1):
+            for index in finding.attachments:
+                findings.setdefault(index, number)
+    marks = [
+        Mark(describe(tree, index), index in different, p_error, findings.get(index))
+        for index, p_error in enumerate(p_errors)
+    ]
+    return Diagram(drawing, marks)
+
+
+def passages(candidate: GradedCandidate) -> list[tuple[str, int | None]]:
+    """The sentence in runs of words, each with the number of the narrowest finding over it."""
+    numbers: list[int | None] = [None] * len(candidate.words)
+    widest_first = sorted(enumerate(candidate.findings, 1), key=lambda f: f[1].start - f[1].end)
+    for number, finding in widest_first:
+        numbers[finding.start : finding.end] = [number] * (finding.end - finding.start)
+    runs = groupby(candidate.words, key=lambda word: numbers[word.id - 1])
+    return [(" ".join(word.form for word in words), number) for number, words in runs]

@@ -1,0 +1,41 @@
+"""How one tree differs from another of the same sentence, even if they split words differently."""
+
+from collections import Counter
+from collections.abc import Hashable
+from itertools import accumulate
+
+from parsegrade.syntax.trees import ROOT, DependencyTree, Tree
+
+
+def _identities(tree: Tree) -> list[Hashable]:
+    """Each attachment in terms of characters, which two tokenisations share."""
+    offsets = [0, *accumulate(len("".join(form.split())) for form in tree.forms)]
+    if isinstance(tree, DependencyTree):
+        return [
+            (deprel, offsets[word], offsets[word + 1], None if head == ROOT else offsets[head])
+            for word, (head, deprel) in enumerate(zip(tree.heads, tree.deprels, strict=True))
+        ]
+    return [(label, offsets[start], offsets[end]) for label, start, end in tree.constituents]
+
+
+def only_in(tree: Tree, other: Tree) -> list[int]:
+    """The attachments of `tree` that `other` lacks: indexes of words, or of constituents."""
+    unmatched = Counter(_identities(other))
+    found = []
+    for index, identity in enumerate(_identities(tree)):
+        unmatched[identity] -= 1
+        if unmatched[identity] < 0:
+            found.append(index)
+    return found
+
+
+def describe(tree: Tree, attachment: int) -> str:
+    """An attachment as linguists write it: `obj(put, keys)` or `[NP the keys]`."""
+    if isinstance(tree, DependencyTree):
+        head = tree.heads[attachment]
+        governor = "ROOT" if head == ROOT else tree.forms[head]
+        return f"{tree.deprels[attachment]}({governor}, {tree.forms[attachment]})"
+    label, start, end = tree.constituents[attachment]
+    forms = tree.forms[start:end]
+    shown = forms if len(forms) <= 6 else (*forms[:3], "…", *forms[-2:])
+    return f"[{label} {' '.join(shown)}]"

@@ -1,0 +1,83 @@
+"""The overview: how the runs went. All its state is in the address."""
+
+from contextlib import suppress
+from functools import partial
+from typing import Any
+from urllib.parse import urlencode
+
+from fastapi import Request, Response
+from fastapi.responses import RedirectResponse
+from pydantic import ValidationError
+from sqlalchemy import Connection
+
+from parsegrade.api.results import PageQuery
+from parsegrade.api.service import ServiceDep
+from parsegrade.dashboard import charts
+from parsegrade.dashboard.pages import page_router
+from parsegrade.dashboard.rendering import render
+from parsegrade.errors import ParsegradeError
+from parsegrade.formats.characters import storable
+from parsegrade.grading.results import VERDICTS
+from parsegrade.store.browsing import read_page
+from parsegrade.store.browsing_summary import summarise
+from parsegrade.store.jobs import Job, read_job, unfinished_jobs
+from parsegrade.store.results import Result
+
+router = page_router()
+
+_ROWS = 25
+_PAGING = ("sort", "limit", "cursor")
+
+
+@router.get("/")
+async def overview(request: Request, service: ServiceDep) -> Response:
+    given = {name: value for name, value in request.query_params.items() if value}
+    if len(given) < len(request.query_params):  # a form sends its empty fields too
+        return RedirectResponse(f"/?{urlencode(given)}".rstrip("?"), 303)
+    show = partial(
+        render,
+        request,
+        "overview.html",
+        query=given,
+        chosen={name: value for name, value in given.items() if name not in _PAGING},
+        link=partial(_link, given),
+        verdicts=VERDICTS,
+    )
+    # One job reads best in the order of its request; everything else, with the latest first.
+    sort = "created_at" if "job_id" in given else "-created_at"
+    try:
+        query = PageQuery.model_validate({"sort": sort, "limit": _ROWS} | given)
+    except ValidationError as error:
+        faults = (f"{fault['loc'][0]}: {fault['msg']}." for fault in error.errors())
+        return await show(422, message=" ".join(faults))
+    return await show(sort=query.sort, **await service.query(_read, query))
+
+
+def _read(connection: Connection, query: PageQuery) -> dict[str, Any]:
+    # Jobs come first: one that ends meanwhile is then shown as running, not as missing results.
+    jobs = _running_jobs(connection, query.job_id)
+    page = read_page(connection, query, query.sort, query.limit, query.cursor)
+    summary = summarise(connection, query)
+    return {
+        "jobs": jobs,
+        "summary": summary,
+        "histogram": charts.histogram(summary.histogram),
+        "timeline": charts.timeline(summary.by_day),
+        "results": map(Result.model_validate_json, page),
+        "next_cursor": page.next,
+    }
+
+
+def _running_jobs(connection: Connection, job_id: str | None) -> list[Job]:
+    if job_id is None:
+        return unfinished_jobs(connection)
+    with suppress(ParsegradeError):
+        job = read_job(connection, storable(job_id))
+        return [] if job.finished else [job]
+    return []
+
+
+def _link(given: dict[str, str], path: str = "/", /, **changes: str | None) -> str:
+    """The first page of the present view, with some parameters changed; None removes one."""
+    query = {name: value for name, value in (given | {"cursor": None} | changes).items() if value}
+    return f"{path}?{urlencode(query)}".rstrip("?")

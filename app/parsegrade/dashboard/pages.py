@@ -1,0 +1,79 @@
+"""What sets a page apart from a route of the API: it takes forms, and its errors are pages too."""
+
+from collections.abc import Callable, Coroutine
+from http import HTTPStatus
+from typing import Any
+
+from fastapi import APIRouter, Depends, Request, Response
+from fastapi.routing import APIRoute
+from starlette.datastructures import FormData
+from starlette.exceptions import HTTPException
+from starlette.types import Message
+
+from parsegrade.api.access import is_valid_key
+from parsegrade.api.assess import receive_upload
+from parsegrade.api.problems import status_of
+from parsegrade.api.service import ServiceDep
+from parsegrade.dashboard.rendering import render
+from parsegrade.dashboard.sessions import is_same_origin, is_signed_in
+from parsegrade.errors import ParsegradeError
+
+
+class _Page(APIRoute):
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        handle = super().get_route_handler()
+
+        async def handle_page(request: Request) -> Response:
+            if request.method == "POST" and not is_same_origin(request):
+                message = "This form was not sent from Parsegrade's own pages, so it was ignored."
+                return await _problem(request, HTTPStatus.FORBIDDEN, message)
+            try:
+                return await handle(request)
+            except ParsegradeError as error:
+                if error.code == "unauthorized":
+                    url = request.url
+                    return await ask_for_key(request, f"{url.path}?{url.query}".rstrip("?"))
+                return await _problem(request, HTTPStatus(status_of(error)), error.message)
+
+        return handle_page
+
+
+def page_router(*, needs_key: bool = True) -> APIRouter:
+    dependencies = [Depends(_require_visitor)] if needs_key else []
+    return APIRouter(route_class=_Page, dependencies=dependencies, include_in_schema=False)
+
+
+async def ask_for_key(request: Request, back: str, message: str | None = None) -> Response:
+    response = await render(request, "login.html", 401, back=back, message=message)
+    response.headers["WWW-Authenticate"] = "Bearer"
+    return response
+
+
+async def read_form(request: Request, limit: int) -> FormData:
+    """A form of `limit` bytes at most. Starlette alone would spool a file of any size to disk."""
+    upload = await receive_upload(request, limit)
+
+    async def replay() -> Message:
+        return {"type": "http.request", "body": upload.body}
+
+    try:
+        return await Request(request.scope, replay).form(max_files=1, max_part_size=limit)
+    except HTTPException as error:
+        raise ParsegradeError("bad-form", f"The form cannot be read: {error.detail}") from None
+
+
+def text_of(form: FormData, name: str) -> str:
+    value = form.get(name)
+    return value if isinstance(value, str) else ""
+
+
+async def _require_visitor(request: Request, service: ServiceDep) -> None:
+    scheme, _, key = request.headers.get("authorization", "").partition(" ")
+    has_key = scheme.lower() == "bearer" and is_valid_key(key, service.keys)
+    if service.keys and not has_key and not is_signed_in(request, service.keys):
+        raise ParsegradeError("unauthorized", "An API key is needed.")
+
+
+async def _problem(request: Request, status: HTTPStatus, message: str) -> Response:
+    title = status.phrase.capitalize()
+    return await render(request, "problem.html", status, title=title, message=message)

@@ -1,0 +1,71 @@
+"""Templates, and the headers that every page carries."""
+
+import asyncio
+from datetime import datetime
+
+from jinja2 import Environment, PackageLoader
+from markupsafe import Markup, escape
+from starlette.requests import Request
+from starlette.responses import HTMLResponse
+
+from parsegrade.dashboard.sessions import COOKIE
+from parsegrade.formats.characters import storable
+
+_HEADERS = {
+    "Content-Security-Policy": (
+        "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; "
+        "connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+    ),
+    # Under no-referrer, browsers would hide the Origin that tells our forms from others'.
+    "Referrer-Policy": "same-origin",
+    "Cache-Control": "private, no-cache",
+}
+
+
+def _grade(value: float | None) -> str:
+    return "\N{EN DASH}" if value is None else f"{value:.1f}"
+
+
+def _percent(share: float) -> str:
+    """Never rounded to a certainty."""
+    if 0 < share < 0.01:
+        return "<1%"
+    return ">99%" if 0.99 < share < 1 else f"{share:.0%}"
+
+
+def _moment(time: datetime) -> str:
+    return f"{time.day} {time:%b %Y, %H:%M} UTC"
+
+
+def _inline_code(text: str) -> Markup:
+    """Text in which backticks set off code."""
+    return Markup().join(
+        Markup("<code>{}</code>").format(part) if number % 2 else escape(part)
+        for number, part in enumerate(text.split("`"))
+    )
+
+
+_TEMPLATES = Environment(
+    loader=PackageLoader("parsegrade.dashboard"),
+    autoescape=True,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_TEMPLATES.filters.update(
+    grade=_grade,
+    percent=_percent,
+    moment=_moment,
+    inline_code=_inline_code,
+    thousands="{:,}".format,
+)
+
+
+async def render(
+    request: Request, template: str, status: int = 200, **context: object
+) -> HTMLResponse:
+    """Off the event loop, as a large tree takes a while."""
+    has_session = COOKIE in request.cookies
+    page = await asyncio.to_thread(
+        _TEMPLATES.get_template(template).render, context, request=request, has_session=has_session
+    )
+    return HTMLResponse(storable(page), status, _HEADERS)

@@ -1,0 +1,29 @@
+"""Adding the pages to the application."""
+
+from fastapi import FastAPI, Request, Response
+from fastapi.staticfiles import StaticFiles
+
+from parsegrade.dashboard import login, overview, reference, trial, view
+from parsegrade.dashboard.pages import page_router
+from parsegrade.dashboard.rendering import render
+
+_docs = page_router()
+
+
+@_docs.get("/docs")
+async def docs(request: Request) -> Response:
+    document = request.app.openapi()
+    return await render(
+        request,
+        "reference.html",
+        info=document["info"],
+        operations=reference.operations(document),
+        objects=reference.objects(document),
+    )
+
+
+def install(app: FastAPI) -> None:
+    for router in (overview.router, trial.router, view.router, login.router, _docs):
+        app.include_router(router)
+    # These need no key, as the page that asks for one uses them.
+    app.mount("/static", StaticFiles(packages=[("parsegrade.dashboard", "static")]))
