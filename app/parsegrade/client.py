@@ -1,0 +1,218 @@
+"""A client for the service."""
+
+import json
+import random
+import time
+import uuid
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from datetime import datetime
+from typing import Any, Literal, Self, TypedDict, Unpack
+from urllib.parse import quote
+
+import httpx
+
+from parsegrade.errors import ParsegradeError
+from parsegrade.formats.objects import as_sentences
+from parsegrade.grading.options import Options
+from parsegrade.grading.results import Assessment, Problem, Verdict
+from parsegrade.syntax.sentences import Sentence
+
+_SENTENCES_A_JOB = 5_000
+_BYTES_A_JOB = 4 << 20
+_PAGE = 500
+_WAIT = 30
+_PASSING_STATUSES = frozenset({429, 502, 503, 504})
+
+
+class Result(Assessment):
+    """A graded sentence, as the service keeps it."""
+
+    id: str
+    job_id: str
+    label: str | None = None
+    created_at: datetime
+
+
+class Filters(TypedDict, total=False):
+    """The filters of `GET /results`."""
+
+    job_id: str
+    label: str
+    source: str
+    verdict: Verdict
+    finding: str
+    min_grade: float
+    max_grade: float
+    since: datetime
+    until: datetime
+    q: str
+    sort: Literal["created_at", "-created_at", "grade", "-grade"]
+
+
+class Client:
+    """Every failure is a `ParsegradeError`; a refusal has the service's own `code`.
+
+    A request that fails for a passing cause is sent again, up to `retries` times.
+    """
+
+    def __init__(
+        self, url: str = "http://127.0.0.1:8000", *, api_key: str | None = None, retries: int = 6
+    ) -> None:
+        self._retries = retries
+        self._http = httpx.Client(
+            base_url=url,
+            headers={"Authorization": f"Bearer {api_key}"} if api_key else None,
+            timeout=httpx.Timeout(2 * _WAIT, connect=10),
+        )
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._http.close()
+
+    def assess(
+        self,
+        parses: object,
+        options: Options | None = None,
+        *,
+        model: str | None = None,
+        label: str | None = None,
+        source: str | None = None,
+        timeout: float | None = None,
+    ) -> list[Result]:
+        """Grade anything that `Assessor.assess` takes: a result a sentence, in order.
+
+        A large input becomes several jobs. `timeout` is the seconds to wait for each to finish.
+        """
+        query = {"model": model, "label": label, "source": source}
+        query |= options.model_dump(exclude_defaults=True) if options else {}
+        query = {name: value for name, value in query.items() if value is not None}
+        sentences = list(as_sentences(parses))
+        results = [each for part in _parts(sentences) for each in self._run(part, query, timeout)]
+        for sentence, result in zip(sentences, results, strict=True):
+            _keep_own_errors(sentence, result)
+        return results
+
+    def results(self, **filters: Unpack[Filters]) -> Iterator[Result]:
+        """Stored results, fetched a page at a time as they are needed."""
+        query: dict[str, Any] = {"limit": _PAGE} | {
+            name: value.isoformat() if isinstance(value, datetime) else value
+            for name, value in filters.items()
+        }
+        while True:
+            page = self._request("GET", "results", params=query)
+            yield from map(Result.model_validate, page["items"])
+            if not page["next"]:
+                return
+            query["cursor"] = page["next"]
+
+    def result(self, result_id: str) -> Result:
+        return Result.model_validate(self._request("GET", f"results/{quote(result_id, safe='')}"))
+
+    def _run(self, part: list[bytes], query: dict[str, Any], timeout: float | None) -> list[Result]:
+        started = time.monotonic()
+        try:
+            # Retries share the key, so a request that did arrive does not become a second job.
+            reply = self._request(
+                "POST",
+                "assess",
+                params={**query, "wait": _WAIT if timeout is None else min(timeout, _WAIT)},
+                content=b'{"sentences":[' + b",".join(part) + b"]}",
+                headers={"Content-Type": "application/json", "Idempotency-Key": uuid.uuid4().hex},
+            )
+        except ParsegradeError as error:
+            is_too_big = error.code.endswith("-too-large") or error.code == "too-many-sentences"
+            if not is_too_big or len(part) == 1:
+                raise
+            halves = part[: len(part) // 2], part[len(part) // 2 :]
+            return [result for half in halves for result in self._run(half, query, timeout)]
+        if len(reply["results"]) == len(part):
+            return [Result.model_validate(result) for result in reply["results"]]
+        job = reply["job"]
+        self._wait(job, None if timeout is None else started + timeout)
+        results = list(self.results(job_id=job["id"], sort="created_at"))
+        if len(results) != len(part):
+            raise ParsegradeError("job-not-found", f"job {job['id']} was deleted while it was read")
+        return results
+
+    def _wait(self, job: dict[str, Any], deadline: float | None) -> None:
+        pause = 0.1
+        while job["status"] != "done":
+            progress = f"job {job['id']} has graded {job['done']} of {job['total']} sentences"
+            if job["status"] == "failed":
+                raise ParsegradeError("job-failed", f"{progress} and failed; see the service's log")
+            if deadline is not None and time.monotonic() >= deadline:
+                raise ParsegradeError("timeout", f"{progress} and goes on; fetch it by its job_id")
+            time.sleep(pause)
+            pause = min(pause * 1.5, 2)
+            job = self._request("GET", f"jobs/{job['id']}")
+
+    def _request(self, method: str, path: str, **arguments: Any) -> Any:
+        try:
+            return _read(self._send(self._http.build_request(method, path, **arguments)))
+        except httpx.TransportError as error:
+            raise self._unreachable(error) from None
+
+    def _send(self, request: httpx.Request) -> httpx.Response:
+        for attempt in range(self._retries):
+            pause = min(0.5 * 2**attempt, 30) * random.uniform(0.5, 1)
+            with suppress(httpx.NetworkError, httpx.TimeoutException, httpx.RemoteProtocolError):
+                response = self._http.send(request)
+                if response.status_code not in _PASSING_STATUSES:
+                    return response
+                if (asked := response.headers.get("Retry-After", "")).isdecimal():
+                    pause = int(asked)
+            time.sleep(pause)
+        return self._http.send(request)
+
+    def _unreachable(self, error: httpx.TransportError) -> ParsegradeError:
+        # A malformed header's error quotes it, and that header would be the key.
+        cause = "the API key is malformed" if isinstance(error, httpx.LocalProtocolError) else error
+        address = self._http.base_url.copy_with(userinfo=b"")
+        return ParsegradeError("unreachable", f"no answer from {address}: {cause}")
+
+
+def _read(response: httpx.Response) -> Any:
+    try:
+        body = response.json()
+        if response.is_success:
+            return body
+        raise ParsegradeError(body["code"], body["detail"])
+    except (ValueError, KeyError, TypeError):
+        raise ParsegradeError(
+            "bad-reply",
+            f"{response.url.path} answered {response.status_code} {response.reason_phrase}, "
+            "and not as Parsegrade does; check the address",
+        ) from None
+
+
+def _keep_own_errors(sentence: Sentence, result: Result) -> None:
+    """The service saw a broken parse alone; the error found here gives its place in the input."""
+    for candidate, graded in zip(sentence.candidates, result.candidates, strict=False):
+        if candidate.error and graded.error:
+            graded.error = Problem(code=candidate.error.code, message=candidate.error.message)
+
+
+def _parts(sentences: Iterable[Sentence]) -> Iterator[list[bytes]]:
+    """The JSON of each sentence, a job's worth at a time."""
+    part: list[bytes] = []
+    size = 0
+    for sentence in sentences:
+        candidates = [
+            {"parse": candidate.parse, "source": candidate.source, "score": candidate.score}
+            for candidate in sentence.candidates
+        ]
+        fields = {"id": sentence.id, "text": sentence.text, "candidates": candidates}
+        encoded = json.dumps(fields).encode()
+        if part and (len(part) == _SENTENCES_A_JOB or size + len(encoded) > _BYTES_A_JOB):
+            yield part
+            part, size = [], 0
+        part.append(encoded)
+        size += len(encoded)
+    if part:
+        yield part
