@@ -32,11 +32,11 @@ def test_baselines_accept_as_many_parses_as_the_verdict():
             "parsegrade": 1,
             "accept all": 2 / 3,
             "shortest": 0,
-            "parser confidence": 0.5,
+            "confidence": 0.5,
             "random": 0.5,
         }
     )
-    assert rows["parser confidence"].error_reduction == pytest.approx(-0.5)
+    assert rows["confidence"].error_reduction == pytest.approx(-0.5)
 
 
 def test_a_lower_k_counts_more_parses_as_good():
@@ -49,7 +49,7 @@ def test_average_f_score_by_threshold():
     assert row.average_f_score == {
         "parsegrade": 100,
         "shortest": 78,
-        "parser confidence": 80,
+        "confidence": 80,
         "random": 89,
     }
 

@@ -115,7 +115,9 @@ def judge(
     `advance` is told of each number of sentences done.
     """
     pairs = list(judged)
-    sentences = assign_schemes([pair.sentence for pair in pairs], options and options.scheme)
+    sentences = assign_schemes(
+        [pair.sentence for pair in pairs], options.scheme if options else None
+    )
     golds = assign_schemes([Sentence((Candidate("", pair.gold),)) for pair in pairs])
     parses, unscored = [], []
     for start in range(0, len(pairs), _BATCH):

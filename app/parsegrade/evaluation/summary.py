@@ -142,7 +142,7 @@ def _rankings(outcomes: Outcomes) -> dict[str, measures.Values]:
     }
     confidence = outcomes.column(lambda parse: parse.confidence)
     if not np.isnan(confidence).all():
-        rankings["parser confidence"] = confidence  # A parse with no score comes last.
+        rankings["confidence"] = confidence  # A parse with no score comes last.
     return rankings
 
 
