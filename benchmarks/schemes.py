@@ -1,6 +1,7 @@
 """Scheme detection and conversion, on the half of spaCy's parses that no rule was written on."""
 
 from collections import Counter
+from dataclasses import replace
 from time import process_time
 
 import numpy as np
@@ -31,7 +32,9 @@ def conversion(halves):
         trees, golds = parses(judged), [each.gold for each in judged]
         converted = [to_ud(tree, "spacy").tree for tree in trees]
         back = [from_ud(tree, "spacy") for tree in converted]
-        rows.append([name, len(trees), las(trees, golds), las(converted, golds), las(back, trees)])
+        # `ROOT` for `root` is only a spelling.
+        given = [replace(tree, deprels=tuple(map(str.lower, tree.deprels))) for tree in trees]
+        rows.append([name, len(trees), las(given, golds), las(converted, golds), las(back, trees)])
     header = ["Half", "Sentences", "LAS as given", "LAS converted", "spaCy to UD and back, LAS"]
     print_table(header, rows)
 

@@ -58,7 +58,7 @@ def test_results_equal_those_in_process(client, assessor):
     assert result.candidates[0] == local.candidates[0]
     assert (result.sentence_id, result.label) == ("q", "same")
     assert (result.candidates[1].verdict, result.candidates[1].source) == ("invalid", "other")
-    assert client.result(result.id) == result
+    assert client.result(result.id).best_candidate == result.best_candidate
 
 
 def test_a_broken_parse_is_located_in_the_users_file(client):

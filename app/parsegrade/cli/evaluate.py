@@ -19,6 +19,7 @@ from parsegrade.evaluation.summary import summarise
 from parsegrade.evaluation.tables import Table, tables
 from parsegrade.grading.assessor import Assessor
 from parsegrade.grading.options import Options
+from parsegrade.output.terminal import inert
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 
@@ -95,7 +96,7 @@ def _for_terminal(table: Table) -> rich.table.Table:
             name, justify="left" if index < table.text_columns else "right", overflow="fold"
         )
     for row in table.rows:
-        shown.add_row(*(Text(cell if cell.isprintable() else repr(cell)) for cell in row))
+        shown.add_row(*(Text(inert(cell)) for cell in row))
     return shown
 
 
