@@ -112,7 +112,7 @@ class PrivateRedis(_PrivateServer):
 
 
 class PrivatePostgres(_PrivateServer):
-    def __init__(self):
+    def __init__(self, durable=False):
         debian = [str(folder) for folder in Path("/usr/lib/postgresql").glob("*/bin")]
         initdb = shutil.which("initdb", path=os.pathsep.join([*debian, os.environ["PATH"]]))
         require(initdb, "needs Postgres's initdb")
@@ -126,7 +126,7 @@ class PrivatePostgres(_PrivateServer):
         port, self.password = free_port(), secrets.token_hex(8)
         self.url = f"postgresql://postgres:{self.password}@127.0.0.1:{port}/postgres"
         self._command = [Path(initdb).resolve().with_name("postgres"), "-D", self._folder]
-        self._command += ["-h", "127.0.0.1", "-p", str(port), "-k", "", "-c", "fsync=off"]
+        self._command += ["-h", "127.0.0.1", "-p", str(port), "-k", "", "-c", f"fsync={durable}"]
 
     def __exit__(self, *_):
         super().__exit__()

@@ -2,15 +2,15 @@
 
 import os
 from pathlib import Path
-from typing import Annotated, Literal
-from urllib.parse import unquote
+from typing import Annotated, Literal, NamedTuple
+from urllib.parse import quote, unquote, urlsplit
 
 from pydantic import BeforeValidator, Field, SecretStr, ValidationError, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from parsegrade.errors import ParsegradeError
 from parsegrade.formats.limits import Limits
-from parsegrade.grading.manifest import Manifest
+from parsegrade.grading.manifest import ENGLISH, Manifest
 
 _LIMITS = Limits()
 
@@ -28,6 +28,11 @@ def _cores() -> int:
 
 
 _COMMAS = BeforeValidator(_split_at_commas)
+
+
+class Bundle(NamedTuple):
+    folder: Path
+    manifest: Manifest
 
 
 class Settings(BaseSettings):
@@ -78,8 +83,13 @@ class Settings(BaseSettings):
     @field_validator("redis_url")
     @classmethod
     def _check_redis(cls, url: SecretStr | None) -> SecretStr | None:
-        if url and not url.get_secret_value().startswith(("redis://", "rediss://")):
-            raise ValueError("must start with redis:// or rediss://")
+        try:
+            parts = urlsplit(url.get_secret_value()) if url else None
+            valid = not parts or (parts.scheme in ("redis", "rediss") and parts.port != 0)
+        except ValueError:  # its message may quote part of the password
+            valid = False
+        if not valid:
+            raise ValueError("must be like redis://:password@host:6379/0, the password %-encoded")
         return url
 
     @field_validator("log_level", mode="before")
@@ -91,7 +101,7 @@ class Settings(BaseSettings):
     def database(self) -> str:
         if self.database_url:
             return self.database_url.get_secret_value()
-        return f"sqlite:///{self.data_dir.absolute() / 'parsegrade.sqlite'}"
+        return "sqlite:///" + quote(str(self.data_dir.absolute() / "parsegrade.sqlite"))
 
     @property
     def limits(self) -> Limits:
@@ -115,25 +125,25 @@ class Settings(BaseSettings):
             found |= {in_authority, unquote(in_authority), in_query, unquote(in_query)}
         return found - {""}
 
-    def bundle_folders(self) -> dict[str, Path | None]:
-        """Each bundle's folder by its name, the default first. None is the English bundle."""
-        folders: dict[str, Path | None] = {}
-        for folder in (None, *self.bundles):
-            name = Manifest.read(folder).name
-            if name in folders:
+    def read_bundles(self) -> dict[str, Bundle]:
+        """Each bundle by its name, the default first. A damaged one is refused."""
+        bundles: dict[str, Bundle] = {}
+        for folder in (ENGLISH, *self.bundles):
+            manifest = Manifest.read(folder)
+            if earlier := bundles.get(manifest.name):
                 raise ParsegradeError(
                     "bad-setting",
-                    f"PARSEGRADE_BUNDLES: {folder} is named '{name}', and so is "
-                    f"{folders[name] or 'the English bundle'}. Rename one in its manifest.",
+                    f"PARSEGRADE_BUNDLES: {folder} is named '{manifest.name}', and so is "
+                    f"{earlier.folder}. Change the name in its manifest.json.",
                 )
-            folders[name] = folder
-        default = self.default_model or next(iter(folders))
-        if default not in folders:
+            bundles[manifest.name] = Bundle(folder, manifest)
+        default = self.default_model or next(iter(bundles))
+        if default not in bundles:
             raise ParsegradeError(
                 "bad-setting",
-                f"PARSEGRADE_DEFAULT_MODEL must be one of {', '.join(folders)}, got '{default}'.",
+                f"PARSEGRADE_DEFAULT_MODEL must be one of {', '.join(bundles)}, got '{default}'.",
             )
-        return {default: folders[default]} | folders
+        return {default: bundles[default]} | bundles
 
 
 def read_settings() -> Settings:

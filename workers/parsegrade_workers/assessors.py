@@ -4,9 +4,16 @@ from functools import partial
 
 from parsegrade.counts.backend import CountBackend
 from parsegrade.counts.sources import open_counts
+from parsegrade.formats.reading import read_candidate
 from parsegrade.grading.assessor import Assessor
 from parsegrade.settings import Settings
 from parsegrade.store.counters import Tally
+from parsegrade.syntax.sentences import Sentence
+
+_FIRST_PARSE = {
+    "constituency": "(S (NP (PRP It)) (VP (VBZ works)))",
+    "dependency": "1 It _ PRON _ _ 2 nsubj _ _\n2 works _ VERB _ _ 0 root _ _",
+}
 
 
 def load_assessors(settings: Settings, tally: Tally) -> dict[str, Assessor]:
@@ -27,7 +34,12 @@ def load_assessors(settings: Settings, tally: Tally) -> dict[str, Assessor]:
             return CachedCounts(backend, url, ttl=settings.count_cache_seconds, observe=observe)
         return backend
 
-    return {
-        name: Assessor(folder, counts=partial(counts, is_default=place == 0))
-        for place, (name, folder) in enumerate(settings.bundle_folders().items())
-    }
+    assessors = {}
+    for place, (name, bundle) in enumerate(settings.read_bundles().items()):
+        assessor = Assessor(bundle.folder, counts=partial(counts, is_default=place == 0))
+        # Some tables are built on first use, which no request should have to wait for.
+        for kind in bundle.manifest.kinds:
+            assessor.assess([Sentence((read_candidate(_FIRST_PARSE[kind]),))])
+        assessors[name] = assessor
+    tally.clear()
+    return assessors

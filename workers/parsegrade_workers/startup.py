@@ -17,7 +17,7 @@ log = logging.getLogger(__name__)
 def prepare(settings: Settings) -> Engine:
     """Refuse what an operator must mend, and migrate. An outage is no reason not to start."""
     configure_logging(settings)
-    settings.bundle_folders()
+    settings.read_bundles()
     if settings.counts:
         try:
             open_counts(settings.counts.get_secret_value())

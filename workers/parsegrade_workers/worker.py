@@ -2,8 +2,6 @@
 
 import faulthandler
 import logging
-import secrets
-import socket
 import threading
 import time
 from collections import Counter
@@ -38,7 +36,7 @@ class Worker:
     """
 
     def __init__(self, settings: Settings, remind: Callable[[int], None]) -> None:
-        self._id = f"{socket.gethostname()}-{secrets.token_hex(4)}"
+        self._id = heartbeats.new_worker_id()
         self._settings = settings
         self._remind = remind
         self._engine = open_database(settings.database)

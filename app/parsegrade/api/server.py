@@ -18,7 +18,7 @@ _GRACE_SECONDS = 20
 
 
 def listen(host: str, port: int, settings: Settings) -> socket.socket:
-    """A bound socket. Only a loopback address may go without keys, unless the settings say so."""
+    """A listening socket. Only loopback may go without keys, unless the settings allow it."""
     try:
         family, kind, protocol, _, address = socket.getaddrinfo(
             host or None, port, type=socket.SOCK_STREAM, flags=socket.AI_PASSIVE
@@ -34,6 +34,7 @@ def listen(host: str, port: int, settings: Settings) -> socket.socket:
         listener = socket.socket(family, kind, protocol)
         listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
         listener.bind(address)
+        listener.listen()
     except (OSError, UnicodeError) as error:
         raise ParsegradeError(
             "address-unusable", f"Cannot listen on {host}:{port}: {error}. Try --host or --port."

@@ -16,7 +16,6 @@ from parsegrade.api.uploads import Upload
 from parsegrade.api.waiting import WaitingRoom
 from parsegrade.errors import ParsegradeError
 from parsegrade.formats.characters import storable
-from parsegrade.grading.manifest import Manifest
 from parsegrade.settings import Settings
 from parsegrade.store import jobs
 from parsegrade.store.counters import Tally
@@ -39,9 +38,7 @@ class Service:
         self.engine = engine
         self.queue = queue
         self.keys = [key.get_secret_value() for key in settings.api_keys]
-        self.manifests = {
-            name: Manifest.read(folder) for name, folder in settings.bundle_folders().items()
-        }
+        self.manifests = {name: each.manifest for name, each in settings.read_bundles().items()}
         self.tally = Tally()
         self.waiting_room = WaitingRoom(lambda ids: self.query(jobs.still_unfinished, ids))
         self._transactions = Transactions(engine)

@@ -1,11 +1,17 @@
 """Which workers are alive."""
 
+import secrets
+import socket
 from collections.abc import Collection
 
 from sqlalchemy import Connection, delete, select
 
 from parsegrade.store.database import clock, upsert
 from parsegrade.store.tables import workers
+
+
+def new_worker_id() -> str:
+    return f"{socket.gethostname()}/{secrets.token_hex(4)}"
 
 
 def beat(connection: Connection, worker_id: str, models: Collection[str], seconds: float) -> None:
@@ -24,6 +30,12 @@ def forget_dead(connection: Connection) -> None:
     connection.execute(
         delete(workers).where(workers.c.id.in_(dead.with_for_update(skip_locked=True)))
     )
+
+
+def has_live_worker_here(connection: Connection) -> bool:
+    here = workers.c.id.startswith(f"{socket.gethostname()}/", autoescape=True)
+    query = select(workers.c.id).where(here, workers.c.alive_until > clock(connection))
+    return connection.execute(query).first() is not None
 
 
 def live_workers(connection: Connection) -> list[list[str]]:

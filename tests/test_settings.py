@@ -1,0 +1,66 @@
+import logging
+import os
+import re
+from pathlib import Path
+
+import pytest
+
+from parsegrade.errors import ParsegradeError
+from parsegrade.logs import JsonFormatter
+from parsegrade.settings import Settings, read_settings
+
+
+@pytest.fixture
+def settings_from(monkeypatch):
+    for name in [name for name in os.environ if name.startswith("PARSEGRADE_")]:
+        monkeypatch.delenv(name)
+
+    def read(**values):
+        for name, value in values.items():
+            monkeypatch.setenv(f"PARSEGRADE_{name.upper()}", value)
+        return read_settings()
+
+    return read
+
+
+def test_lists_are_split_at_commas_and_empty_means_unset(settings_from):
+    settings = settings_from(api_keys="a, b", bundles="x,y/z", redis_url="", log_level="DEBUG")
+    assert settings.secrets == {"a", "b"}
+    assert settings.bundles == [Path("x"), Path("y/z")]
+    assert settings.redis_url is None
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("database_url", "mysql://me:hunter2@db/x"),
+        ("redis_url", "hunter2@redis:6379"),
+        ("redis_url", "redis://:hunter2/x@redis:6379/0"),
+        ("api_keys", " , "),
+        ("max_sentences", "hunter2"),
+        ("retention_days", "0"),
+    ],
+)
+def test_a_bad_setting_is_named_but_not_repeated(settings_from, name, value):
+    with pytest.raises(ParsegradeError, match=f"PARSEGRADE_{name.upper()}") as raised:
+        settings_from(**{name: value})
+    assert "hunter2" not in raised.value.message
+
+
+def test_secrets_are_masked_in_messages_fields_and_tracebacks(settings_from):
+    settings = settings_from(
+        api_keys='the"key',
+        database_url="postgresql://me:p%40ss@db/x",
+        counts="postgresql://db/x?password=other&sslmode=require",
+    )
+    error = ValueError("p@ss")
+    fields = {"msg": 'the"key p%40ss', "cause": "other", "exc_info": (ValueError, error, None)}
+    line = JsonFormatter(settings.secrets).format(logging.makeLogRecord(fields))
+    assert line.count("***") == 4
+    assert not re.search("key|p.*0ss|p@ss|other", line + repr(settings.database_url))
+
+
+def test_the_docs_list_exactly_the_settings():
+    page = (Path(__file__).parent.parent / "docs/settings.md").read_text()
+    listed = re.findall(r"^\| `PARSEGRADE_(\w+)`", page, re.MULTILINE)
+    assert sorted(listed) == sorted(name.upper() for name in Settings.model_fields)
