@@ -1,0 +1,160 @@
+"""Affinity: whether a corpus bears out each head-argument pair (Bansal & Klein 2011)."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+
+from parsegrade.counts.backend import CountBackend
+from parsegrade.signals.affinity.model import Model, Weighed, configurations
+from parsegrade.signals.affinity.pairs import Indexes, Pairs, Words, rival_heads
+from parsegrade.signals.affinity.queries import AFFINITY, PARAPHRASES, UNIGRAMS, slots
+from parsegrade.signals.features import Features, Floats
+from parsegrade.syntax.arcs import Arcs
+from parsegrade.syntax.trees import KINDS, ROOT, Kind
+
+_RIVALS = 2
+_HOPELESS = 3.5
+"""A rival whose prior is this far below the head's is not looked up."""
+_UNRIVALLED = 8.0
+"""The margin where there is no rival, and the bound on all others."""
+_WORTH_TELLING = 0.5
+
+
+@dataclass(frozen=True)
+class Affinity:
+    models: Mapping[Kind, Model]
+
+    @classmethod
+    def load(cls, folder: Path) -> Self:
+        paths = {kind: folder / f"{kind}.npz" for kind in KINDS}
+        return cls({kind: Model.load(path) for kind, path in paths.items() if path.exists()})
+
+    def save(self, folder: Path) -> None:
+        folder.mkdir(parents=True, exist_ok=True)
+        for kind, model in self.models.items():
+            model.save(folder / f"{kind}.npz")
+
+    def score(self, arcs: Arcs, counts: CountBackend) -> "AffinityScores":
+        """Weigh each attachment and its likeliest rivals, with one look-up."""
+        model = self.models[arcs.kind]
+        words = Words.of(arcs, model.templates.vocabulary)
+        rows = np.flatnonzero(words.scored & (arcs.heads != ROOT))
+        heads = np.column_stack([arcs.heads[rows], rival_heads(arcs)[rows]])
+        line, place = np.nonzero(heads != ROOT)
+        priors = np.full(heads.shape, -np.inf, np.float32)
+        priors[line, place] = model.prior(words, words.pairs(rows[line], heads[line, place]))
+
+        ranked = np.argsort(-priors[:, 1:], axis=1, kind="stable")[:, :_RIVALS] + 1
+        chosen = np.column_stack([np.zeros(len(rows), np.intp), ranked])
+        heads, priors = (np.take_along_axis(table, chosen, 1) for table in (heads, priors))
+        line, place = np.nonzero(priors > priors[:, :1] - _HOPELESS)
+        pairs = words.pairs(rows[line], heads[line, place])
+        contests = np.full((len(arcs), 1 + _RIVALS), -1)
+        contests[rows[line], place] = np.arange(len(line))
+        weighed = model.weigh(words, pairs, counts)
+        return AffinityScores(arcs, model, words, pairs, priors[line, place], weighed, contests)
+
+    def pair_scores(
+        self, arcs: Arcs, counts: CountBackend, dependents: Indexes, heads: Indexes
+    ) -> Floats:
+        """The `total` that each of the rows `dependents` would have under the row in `heads`."""
+        model = self.models[arcs.kind]
+        words = Words.of(arcs, model.templates.vocabulary)
+        scored = words.scored[dependents] & (heads != ROOT)
+        pairs = words.pairs(dependents[scored], heads[scored])
+        weighed = model.weigh(words, pairs, counts)
+        totals = np.zeros(scored.shape, np.float32)
+        totals[scored] = model.prior(words, pairs) + weighed.affinity + weighed.paraphrase
+        return totals
+
+
+@dataclass(frozen=True)
+class AffinityScores:
+    _arcs: Arcs
+    _model: Model
+    _words: Words
+    _pairs: Pairs
+    _priors: Floats
+    _weighed: Weighed
+    _contests: Indexes
+    """For each row, its own pair and then its rivals'; -1 for none."""
+
+    @cached_property
+    def features(self) -> Features:
+        """Higher is better. All are 0 for roots and punctuation. See docs/affinity.md."""
+        own, rival = self._contests[:, 0], self._best_rivals
+        affinity, paraphrase = self._parts
+        totals, by_counts = self._totals, affinity + paraphrase
+        scored = own >= 0
+        margins = np.where(rival >= 0, totals[own] - totals[rival], _UNRIVALLED * scored)
+        attested = self._weighed.counts[:, len(UNIGRAMS) :] > 0
+        columns = {
+            "affinity": affinity[own],
+            "paraphrase": paraphrase[own],
+            "total": totals[own],
+            "log_probability": -np.logaddexp(0, -totals[own]) * scored,
+            "margin": margins.clip(-_UNRIVALLED, _UNRIVALLED),
+            "count_margin": (by_counts[own] - by_counts[rival]) * (rival >= 0),
+            "attested": np.append(attested.mean(axis=1)[self._weighed.lines], 0)[own],
+            "prepositional": np.append(self._pairs.marked, 0)[own],
+        }
+        return {name: column.astype(np.float32) for name, column in columns.items()}
+
+    def evidence(self, row: int) -> list[str]:
+        """The count that speaks most for a rival head, if the counts and the model prefer one."""
+        margins = (self.features[name][row] for name in ("margin", "count_margin"))
+        if max(margins) > -_WORTH_TELLING:
+            return []
+        own, rival = self._contests[row, 0], self._best_rivals[row]
+        weighed = self._weighed
+        ours, theirs = weighed.lines[own], weighed.lines[rival]
+        lifts = weighed.counts / np.maximum(weighed.expected, 1e-9)
+        gains = weighed.weights[theirs].copy()
+        gains[: len(AFFINITY)] -= weighed.weights[ours, : len(AFFINITY)]
+        telling = lifts[theirs] > 1
+        telling[: len(AFFINITY)] &= lifts[theirs, : len(AFFINITY)] > lifts[ours, : len(AFFINITY)]
+        if not (telling & (gains > 0)).any():
+            return []
+        query = int(np.where(telling, gains, -np.inf).argmax())
+        sentence = f"the corpus has {self._describe(rival, query)}"
+        if query < len(AFFINITY):
+            sentence += f", but {self._describe(own, query)}"
+        return [sentence]
+
+    @cached_property
+    def _parts(self) -> tuple[Floats, Floats]:
+        """By pair, with a last 0 that -1 points to."""
+        zero = np.float32(0)
+        return np.append(self._weighed.affinity, zero), np.append(self._weighed.paraphrase, zero)
+
+    @cached_property
+    def _totals(self) -> Floats:
+        return np.append(self._priors, np.float32(0)) + self._parts[0] + self._parts[1]
+
+    @cached_property
+    def _best_rivals(self) -> Indexes:
+        rivals = self._contests[:, 1:]
+        best = np.where(rivals >= 0, self._totals[rivals], -np.inf).argmax(axis=1)
+        return rivals[np.arange(len(rivals)), best]
+
+    def _describe(self, position: int, query: int) -> str:
+        pair, templates = self._pairs.at(np.array([position])), self._model.templates
+        spelling = {letter: self._arcs.words[rows[0]] for letter, rows in slots(pair).items()}
+        if query < len(AFFINITY):
+            letters = AFFINITY[query]
+        else:
+            cell = templates.classes[configurations(self._words, pair)][0], query - len(AFFINITY)
+            letters = PARAPHRASES[templates.positions[cell]]
+            spelling["c"] = templates.context_words[templates.contexts[cell]]
+        phrase = " ".join(spelling.get(letter, letter) for letter in letters.split())
+        line = self._weighed.lines[position]
+        count, expected = self._weighed.counts[line, query], self._weighed.expected[line, query]
+        if not count:
+            return f"'{phrase}' seldom or never"
+        by_chance = f"{expected:,.0f}" if expected >= 1 else "under 1"
+        times = "once" if count == 1 else f"{count:,.0f} times"
+        return f"'{phrase}' {times} ({by_chance} by chance)"
