@@ -18,6 +18,7 @@ from parsegrade.dashboard.rendering import render
 from parsegrade.errors import ParsegradeError
 from parsegrade.formats.characters import storable
 from parsegrade.grading.results import VERDICTS
+from parsegrade.output.summaries import shown_candidate
 from parsegrade.store.browsing import read_page
 from parsegrade.store.browsing_summary import summarise
 from parsegrade.store.jobs import Job, read_job, unfinished_jobs
@@ -63,7 +64,9 @@ def _read(connection: Connection, query: PageQuery) -> dict[str, Any]:
         "summary": summary,
         "histogram": charts.histogram(summary.histogram),
         "timeline": charts.timeline(summary.by_day),
-        "results": map(Result.model_validate_json, page),
+        "results": [
+            (each, shown_candidate(each)) for each in map(Result.model_validate_json, page)
+        ],
         "next_cursor": page.next,
     }
 

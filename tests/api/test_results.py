@@ -1,0 +1,79 @@
+import csv
+import io
+import json
+import secrets
+
+import pytest
+
+from parsegrade.store.database import open_database
+from tests.api.bodies import BRACKETS, CONLLU, graded, refusal, request_of
+from tests.store.stored import assessment, store_job
+
+
+def stored(service, assessments):
+    engine = open_database(service.database_url)
+    job_id = store_job(engine, assessments)
+    engine.dispose()
+    return job_id
+
+
+def export(service, **query):
+    reply = service.client.get("/results/export", params=query)
+    assert reply.status_code == 200, reply.text
+    assert reply.headers["content-disposition"].startswith("attachment;")
+    return reply.text
+
+
+def test_results_read_back_as_they_were_returned(service):
+    label = secrets.token_hex(4)
+    results = graded(service, request_of("abc"), label=label)
+    query = {"label": label, "limit": 2}
+    first = service.client.get("/results", params=query).json()
+    second = service.client.get("/results", params=query | {"cursor": first["next"]}).json()
+    assert (first["items"], second) == (results[:2], {"items": results[2:], "next": None})
+    assert service.client.get(f"/results/{results[1]['id']}").json() == results[1]
+    assert service.client.get("/results/summary", params={"label": label}).json()["total"] == 3
+
+
+def test_an_export_spans_pages_and_keeps_its_filters_and_sort(service):
+    grades = [number % 101 for number in range(1200)]
+    job_id = stored(service, [assessment("A line", grade) for grade in grades])
+    text = export(service, job_id=job_id, min_grade=10, sort="-grade")
+    results = [json.loads(line) for line in text.splitlines()]
+    assert len({result["id"] for result in results}) == len(results)
+    kept = sorted((grade for grade in grades if grade >= 10), reverse=True)
+    assert [result["candidates"][0]["grade"] for result in results] == kept
+
+
+def test_a_line_separator_in_a_sentence_does_not_split_its_json_line(service):
+    job_id = stored(service, [assessment("one\u2028two", 90)])
+    (line,) = export(service, job_id=job_id).splitlines()
+    assert json.loads(line)["text"] == "one\u2028two"
+
+
+def test_no_exported_cell_starts_a_formula(service):
+    texts = ["=1+1", "+1", "-1", "@SUM(A1)"]
+    job_id = stored(service, [assessment(text, 90, source=text) for text in texts])
+    rows = csv.DictReader(io.StringIO(export(service, job_id=job_id, format="csv")))
+    assert [(row["text"], row["source"]) for row in rows] == [(f"'{t}", f"'{t}") for t in texts]
+
+
+@pytest.mark.parametrize(("name", "parse"), [("conllu", CONLLU), ("brackets", BRACKETS)])
+def test_exported_trees_can_be_graded_again(service, name, parse):
+    (result,) = graded(service, parse)
+    (again,) = graded(service, export(service, job_id=result["job_id"], format=name))
+    assert again["candidates"][0]["words"] == result["candidates"][0]["words"]
+
+
+def test_a_bad_query_is_refused_with_its_name(service):
+    for path, name, value in [
+        ("/results", "limit", 501),
+        ("/results", "sort", "text"),
+        ("/results", "min_grade", "nan"),
+        ("/results", "since", "0001-01-01T00:00:00+05:00"),
+        ("/results/summary", "verdit", "accept"),
+        ("/results/export", "format", "xlsx"),
+    ]:
+        assert name in refusal(service.client.get(path, params={name: value}), 422, "bad-option")
+    refusal(service.client.get("/results?cursor=nonsense"), 400, "bad-cursor")
+    refusal(service.client.get("/results/no%00ne"), 404, "result-not-found")

@@ -1,0 +1,149 @@
+"""What needs no browser."""
+
+import re
+import time
+
+import httpx
+import pytest
+from starlette.requests import Request
+from starlette.responses import Response
+
+from parsegrade.dashboard import sessions
+from parsegrade.dashboard.examples import EXAMPLES
+from tests.api.bodies import BRACKETS
+from tests.store.stored import assessment, store_job
+
+pytestmark = pytest.mark.xdist_group("dashboard")
+
+OWN = {"Sec-Fetch-Site": "same-origin"}
+
+
+@pytest.fixture
+def visitor(site):
+    """A client with cookies and no key."""
+    with httpx.Client(base_url=site.url, trust_env=False, timeout=60) as client:
+        yield client
+
+
+def total(site):
+    return site.client.get("/results/summary").json()["total"]
+
+
+def test_with_no_results_the_overview_says_what_to_do(site):
+    assert "Nothing has been graded yet" in site.first_overview
+    assert f"{site.url}/assess" in site.first_overview
+
+
+@pytest.mark.parametrize("path", ["/", "/try", "/docs", "/view/any"])
+def test_every_page_asks_for_a_key_and_has_a_strict_policy(site, visitor, path):
+    refused = visitor.get(path)
+    assert refused.status_code == 401
+    assert 'type="password"' in refused.text
+    for reply in (refused, site.client.get(path)):
+        policy = reply.headers["content-security-policy"]
+        assert policy.startswith("default-src 'none'")
+        assert set(re.findall(r" ([^ ;]+)(?:;|$)", policy)) == {"'none'", "'self'"}
+
+
+def test_the_cookie_hides_the_key_and_can_only_read(site, visitor):
+    wrong = visitor.post("/login", data={"key": "wrong"}, headers=OWN)
+    assert (wrong.status_code, "set-cookie" in wrong.headers) == (401, False)
+    reply = visitor.post("/login", data={"key": site.key, "back": "/try?example=x"}, headers=OWN)
+    cookie = reply.headers["set-cookie"]
+    assert reply.headers["location"] == "/try?example=x"
+    assert "HttpOnly" in cookie
+    assert "SameSite=lax" in cookie
+    assert site.key not in cookie
+    assert visitor.get("/results").status_code == 200
+    assert visitor.post("/assess", content=BRACKETS).status_code == 401
+    visitor.post("/logout", headers=OWN)
+    assert visitor.get("/results").status_code == 401
+
+
+@pytest.mark.parametrize(
+    "back", ["//a.invalid", "/\\a.invalid", "/\t/a.invalid", "http://a.invalid"]
+)
+def test_signing_in_never_leads_to_another_site(site, visitor, back):
+    reply = visitor.post("/login", data={"key": site.key, "back": back}, headers=OWN)
+    assert reply.headers["location"] == "/"
+
+
+def test_a_session_ends_with_its_key_or_its_time(monkeypatch):
+    def request(cookie=""):
+        headers = [(b"cookie", cookie.encode())]
+        return Request({"type": "http", "path": "/", "headers": headers})
+
+    response = Response()
+    sessions.sign_in(request(), response, "old")
+    cookie = response.headers["set-cookie"].partition(";")[0]
+    assert sessions.is_signed_in(request(cookie), ["new", "old"])
+    assert not sessions.is_signed_in(request(cookie), ["new"])
+    assert not sessions.is_signed_in(request(cookie.replace("=", "=9")), ["old"])
+    later = time.time() + sessions.LIFETIME + 1
+    monkeypatch.setattr(time, "time", lambda: later)
+    assert not sessions.is_signed_in(request(cookie), ["old"])
+
+
+def test_forms_take_posts_only_from_our_own_pages(site, visitor):
+    form = {"key": site.key, "parses": BRACKETS}
+    assert visitor.post("/login", data=form, headers={"Origin": site.url}).status_code == 303
+    before = total(site)
+    for path in ("/try", "/login", "/logout", "/view/any"):
+        for headers in (
+            {},
+            {"Origin": "null"},
+            {"Origin": "http://a.invalid"},
+            {"Sec-Fetch-Site": "same-site", "Origin": site.url},
+        ):
+            assert visitor.post(path, data=form, headers=headers).status_code == 403
+    assert total(site) == before
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_each_example_is_graded_and_drawn(site, name):
+    form = {"parses": EXAMPLES[name].parses}
+    reply = site.client.post("/try", data=form, headers=OWN, follow_redirects=True)
+    result = site.client.get(reply.url.path.replace("view", "results")).json()
+    assert all(candidate["error"] is None for candidate in result["candidates"])
+    assert reply.text.count('class="form"') == len(result["candidates"][0]["words"])
+
+
+def test_a_refused_file_comes_back_as_text_and_leaves_no_result(site):
+    before = total(site)
+    reply = site.client.post("/try", files={"file": b"(S (NP (PRP It)) (VP"}, headers=OWN)
+    assert reply.status_code == 400
+    assert "(S (NP (PRP It)) (VP</textarea>" in reply.text
+    assert total(site) == before
+
+
+def test_a_form_that_is_empty_broken_or_too_large_is_refused(site):
+    broken = {"Content-Type": "multipart/form-data; boundary=x"}
+    for status, headers, body in [
+        (400, {}, {"data": {"parses": " "}}),
+        (400, broken, {"content": b"no boundary here"}),
+        (413, {}, {"files": {"file": b"x" * 200_001}}),
+    ]:
+        reply = site.client.post("/try", headers=OWN | headers, **body)
+        assert (reply.status_code, 'role="alert"' in reply.text) == (status, True)
+
+
+def test_a_bad_address_gets_a_page_that_says_why(site):
+    job_id = store_job(site.engine, [assessment("(S", None)])
+    for path, status, words in [
+        (f"/?job_id={job_id}", 200, "bad-parse"),
+        (f"/view/{job_id}-0", 200, "Unreadable."),
+        (f"/view/{job_id}-0?candidate=1", 404, "no such candidate"),
+        ("/view/gone", 404, "No result has this id"),
+        ("/?job_id=gone", 200, "No result matches"),
+        ("/?min_grade=high", 422, "min_grade: Input should be a valid number"),
+        ("/?cursor=x", 400, "The cursor is damaged"),
+    ]:
+        reply = site.client.get(path)
+        assert (reply.status_code, words in reply.text) == (status, True), path
+
+
+def test_the_reference_has_every_route_and_object(site):
+    document, page = site.client.get("/openapi.json").json(), site.client.get("/docs").text
+    assert all(f"<code>{path}</code>" in page for path in document["paths"])
+    assert set(re.findall(r'href="#([^"]+)"', page)) <= set(re.findall(r' id="([^"]+)"', page))
+    assert '<a href="#GradedCandidate">' in page
