@@ -22,7 +22,9 @@ _FREQUENCIES = {
     "label_given_head_word": "label side | head_word",
 }
 _ATTRIBUTES = sorted({name for event in _FREQUENCIES.values() for name in event.split()} - {"|"})
-_EVENTS = [*_FREQUENCIES.values(), *(event.split("|")[1] for event in _FREQUENCIES.values())]
+_CONDITIONS = [event.split("|")[1] for event in _FREQUENCIES.values()]
+_EVENTS = list(dict.fromkeys([*_FREQUENCIES.values(), *_CONDITIONS]))
+_CONDITION_ROWS = [_EVENTS.index(condition) for condition in _CONDITIONS]
 _WEIGHTS = np.array(
     [
         word_keys(f"{event} {name}" for name in _ATTRIBUTES)
@@ -66,7 +68,7 @@ def event_keys(batch: TreeRules) -> Keys:
 def relative_frequencies(batch: TreeRules, events: Table) -> Features:
     """The smoothed log of each frequency, and the log count of the condition that it rests on."""
     counts = events[event_keys(batch)].astype(np.float32)
-    joint, given = counts[: len(_FREQUENCIES)], counts[len(_FREQUENCIES) :]
+    joint, given = counts[: len(_FREQUENCIES)], counts[_CONDITION_ROWS]
     frequencies, support = np.log((joint + 0.1) / (given + 1)), np.log1p(given)
     return dict(zip(_FREQUENCIES, frequencies, strict=True)) | {
         f"{name}_support": column for name, column in zip(_FREQUENCIES, support, strict=True)

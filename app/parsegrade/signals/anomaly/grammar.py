@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from parsegrade.counts.backend import Keys
-from parsegrade.counts.keys import phrase_keys, word_keys
+from parsegrade.counts.keys import word_keys
 from parsegrade.errors import ParsegradeError
 from parsegrade.signals.anomaly.frequencies import UNUSED_BITS, event_keys
 from parsegrade.signals.anomaly.ngrams import ngrams
@@ -62,7 +62,7 @@ class Grammar:
         return cls(
             batch.arcs.kind,
             _types(batch.rules),
-            tally(_rule_keys(batch.rules)),
+            tally(batch.rules.whole_keys()),
             tally(event_keys(batch).ravel()),
             tuple(sorted(set(zip(batch.arcs.tags, batch.labels, strict=True)))),
         )
@@ -141,7 +141,7 @@ class Grammar:
                 return cls(
                     header["kind"],
                     rules,
-                    Tally(_rule_keys(rules), *stored["rule_counts"].astype(np.int32)),
+                    Tally(rules.whole_keys(), *stored["rule_counts"].astype(np.int32)),
                     Tally(arc_keys, *stored["arc_counts"].astype(np.int32)),
                     tuple((tag, label) for tag, label in header["pairs"]),
                 )
@@ -150,13 +150,9 @@ class Grammar:
             raise ParsegradeError("grammar-damaged", message) from e
 
 
-def _rule_keys(rules: Rules) -> Keys:
-    return phrase_keys(rules.keys(rules.offsets[:-1], rules.offsets[1:]), rules.comparables[1])
-
-
 def _types(rules: Rules) -> Rules:
     """Each rule once, in the order of their keys."""
-    return rules.select(np.unique(_rule_keys(rules), return_index=True)[1])
+    return rules.select(np.unique(rules.whole_keys(), return_index=True)[1])
 
 
 def _narrow(numbers: NDArray[np.integer]) -> NDArray[np.integer]:

@@ -51,6 +51,7 @@ class RevisionCheck:
                 self._check(rows, *sites.of(self._removable(rows)))
 
     def best(self, row: int) -> Revision | None:
+        """The revision in which the word scores most; then its contexts decide."""
         if not self.flagged[row]:
             return None
         arcs, head = self._batch.arcs, int(self.heads[row])
@@ -72,28 +73,26 @@ class RevisionCheck:
         rows = np.concatenate([staying, moving])
         heads = np.concatenate([arcs.heads[staying], new_heads])
         left, right = np.concatenate([own - 1, points - 1]), np.concatenate([own + 1, points])
-        before = self._high_gram[np.stack([left, batch.as_dependent[rows], right])]
+        # Step 1. Every revision is compared with the word and its contexts in their own rule.
+        before = self._high_gram[batch.as_dependent[rows] + np.array([[-1], [0], [1]])]
 
         site, pairs, elements = self._grammar.relevant_labels(batch.tag_keys[rows])
-        # An element that scores 0 adds nothing to its contexts either, so it improves nothing.
+        relabels = elements != batch.rules.elements[batch.as_dependent[rows]][site]
         ceiling = self._scores.ceiling(left, right, site, elements)
-        hopeful = np.flatnonzero(ceiling >= np.maximum(before[1], 1)[site])
-        site, pairs = site[hopeful], pairs[hopeful]
-        after = self._scores.spliced(left[site], right[site], elements[hopeful])
+        # At a site, labels with no support all tie, so only the first and the present one count.
+        is_distinct = (ceiling > 0) | ~relabels | (np.diff(site, prepend=-1) > 0)
+        tried = np.flatnonzero(is_distinct & (ceiling >= before[1][site]))
+        after = self._scores.spliced(left[site[tried]], right[site[tried]], elements[tried])
 
-        better = np.flatnonzero(is_improvement(before[:, site], after))
-        site, pairs, after = site[better], pairs[better], after[:, better]
-        self._keep_best(rows[site], heads[site], pairs, after[1], _log_gain(before[:, site], after))
-
-    def _keep_best(
-        self, rows: Indexes, heads: Indexes, pairs: Indexes, scores: Scores, gains: Scores
-    ) -> None:
-        order = np.lexsort((-gains, -scores, rows))
-        best = order[np.diff(rows[order], prepend=-1) > 0]
-        revised = rows[best]
+        improves = is_improvement(before[:, site[tried]], after)
+        better, after = tried[improves], after[:, improves]
+        site, gains = site[better], _log_gain(before[:, site[better]], after)
+        ranked = np.lexsort((relabels[better], -gains, -after[1], rows[site]))
+        best = ranked[np.diff(rows[site[ranked]], prepend=-1) > 0]
+        revised = rows[site[best]]
         self.flagged[revised] = True
-        self.heads[revised], self._pairs[revised] = heads[best], pairs[best]
-        self.score[revised], self.gain[revised] = scores[best], gains[best]
+        self.heads[revised], self._pairs[revised] = heads[site[best]], pairs[better[best]]
+        self.score[revised], self.gain[revised] = after[1, best], gains[best]
 
 
 def _log_gain(before: Scores, after: Scores) -> Scores:

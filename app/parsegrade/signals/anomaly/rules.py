@@ -68,6 +68,10 @@ class Rules:
         sums, inverses = self._prefixes
         return (sums.take(ends) - sums.take(starts)) * inverses.take(starts)
 
+    def whole_keys(self) -> Keys:
+        """The key of each rule, with its mother."""
+        return phrase_keys(self.keys(self.offsets[:-1], self.offsets[1:]), self.comparables[1])
+
     def select(self, rules: Indexes) -> Self:
         owners, within = ranges(self.sizes[rules])
         elements = self.elements[self.offsets[rules][owners] + within]

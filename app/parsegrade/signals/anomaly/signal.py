@@ -76,9 +76,11 @@ class AnomalyScores:
             arcs = self._batch.arcs
             forms = arcs.trees[arcs.tree_of[row]].forms
             head = "the root" if revision.head == ROOT else repr(forms[revision.head])
+            revised = self._check.score[row]
+            reason = f"support {revised:,.0f} against {score:,.0f}"
             evidence.append(
-                f"the grammar has more support for {revision.label} of {head}: "
-                f"{self._check.score[row]:,.0f} against {score:,.0f}"
+                f"the grammar prefers it as {revision.label} of {head} "
+                f"({reason if revised > score else 'more support for its neighbours'})"
             )
         return evidence
 
