@@ -12,13 +12,13 @@ from parsegrade.formats.counting import require_few_candidates
 from parsegrade.formats.limits import Limits
 from parsegrade.syntax.sentences import Candidate, Sentence
 
-_NUMBER = r"[-+]?(?:\d++\.?\d*+(?:e[-+]?\d+)?|inf(?:inity)?|nan)"
+_NUMBER = r"[-+\u2212]?(?:\d++[.,]?\d*+(?:e[-+]?\d+)?|inf(?:inity)?|nan)"
 _SCORES = re.compile(rf"(?:{_NUMBER}\s++){{0,3}}({_NUMBER})", re.IGNORECASE | re.ASCII)
 _BLLIP_HEADER = re.compile(r"([0-9]{1,6})(?:\t[^\t]+| \S+)")
 _COMMENT = re.compile(r"#|;;|%%|\*x\*|```")
 # What Stanford's and Collins's parsers print between their trees.
 _LOG = re.compile(r"Parsing \[sent\. |Parsed (\d|file)|(PROB|TIME) \d|\S++ (0|-\d[\d.e-]*+) \S")
-_DAMAGED_TREE = re.compile(r"\)\s*\)|\)\s*\(")
+_DAMAGED_TREE = re.compile(r"^SENTENCE_SKIPPED|\)\s*\)|\)\s*\(")
 
 
 def read_sentences(lines: Iterable[str], limits: Limits) -> Iterator[Sentence]:
@@ -70,7 +70,7 @@ class _Reader:
                 self.header = None
                 yield from self._start_bllip_list(header)
             # A reranked list has the reranker's score first; the last is a probability.
-            self.score = _finite(float(scores[1]) * math.log(2))
+            self.score = _score(scores[1], base=2)
         elif not (_COMMENT.match(text) or _LOG.match(text)):
             self._drop_header()
             if not _BLLIP_HEADER.fullmatch(text):
@@ -87,7 +87,7 @@ class _Reader:
         self.started = True
         prefix = block.prefix or ""
         scores = None if not prefix or prefix.isdigit() else _SCORES.fullmatch(prefix)
-        score, self.score = _finite(float(scores[1])) if scores else self.score, None
+        score, self.score = _score(scores[1]) if scores else self.score, None
         for candidate in self._candidates(block, score):
             if self.list and self.list.promised:
                 self.list.candidates.append(candidate)
@@ -168,5 +168,7 @@ def _bllip_scores(text: str) -> re.Match[str] | None:
     return None if is_header else _SCORES.fullmatch(text)
 
 
-def _finite(score: float) -> float | None:
+def _score(number: str, base: float = math.e) -> float | None:
+    """As a natural logarithm, if it is finite. Java writes a decimal comma in some locales."""
+    score = float(number.replace(",", ".").replace("\u2212", "-")) * math.log(base)
     return score if math.isfinite(score) else None

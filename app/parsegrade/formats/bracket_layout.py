@@ -32,10 +32,10 @@ class Block(NamedTuple):
 def read_blocks(lines: Iterable[str], limits: Limits) -> Iterator[Block]:
     held: list[str] = []
     first = column = indent = depth = 0
-    prefix = ""
+    prefix, longest = "", limits.max_nodes
     for number, line in enumerate(lines, 1):
         if held:
-            if len(held) < limits.max_nodes and _continues(held, line, indent, depth):
+            if len(held) < longest and _continues(held, line, indent, depth):
                 held.append(line)
                 depth += balance(line)
                 continue

@@ -23,15 +23,15 @@ _Step: TypeAlias = tuple[str | None, str, int]
 LITERAL_BRACKET = r"\((?P<bracket_tag>-[LR][RSC]B-) (?P<bracket>[()])\)"
 """A word that is an unescaped bracket."""
 
-# ASCII, because a no-break space belongs to its word.
-_PIECE = re.compile(r"([^\s)]*+)\s*+(?:([^\s)]++)(\)[\s)]*+))?", re.ASCII)
+# ASCII, because a no-break space belongs to its word, unless it is all that parts it from its tag.
+_PIECE = re.compile(r"([^\s\xa0)]*+)(?:\s*+|\s++([^\s)]++)(\)[\s)]*+))", re.ASCII)
 _TOKEN = re.compile(
     LITERAL_BRACKET
-    + r"|\(\s*+(?P<label>[^\s()]*+)\s*+(?P<words>[^()]*+)(?P<closed>\))?"
-    + r"|\)|(?P<words_after>[^\s()][^()]*+)",
+    + r"|\([\s\xa0]*+(?P<label>[^\s\xa0()]*+)\xa0?\s*+(?P<words>[^()]*+)(?P<closed>\))?"
+    + r"|\)|(?P<words_after>[^\s\xa0()][^()]*+)",
     re.ASCII,
 )
-_COLLINS_LABEL = re.compile(r"~\d+~\d+\s")
+_COLLINS_LABEL = re.compile(r"\([^\s()]+~\d+~\d+\s")
 _SPACE = " \t\n\r\f\v"
 _SPACES = re.compile(r"\s+", re.ASCII)
 _PHRASES = frozenset({"S", "SBAR", "SQ", "NP", "VP", "PP", "ADJP", "ADVP"}) | penn.WRAPPERS
@@ -189,7 +189,7 @@ class _Scanner:
                     raise _ScanError("missing-word", token.start(), "these brackets hold nothing")
                 self.unclosed.append(token.start())
                 yield _phrase(self._collins_label(label) if self.collins else label)
-            if words:
+            if words.strip():
                 yield from self._slashed_words(words, token.start(group))
             if closed:
                 self.unclosed.pop()

@@ -14,11 +14,16 @@ def storable(text: str) -> str:
 
 def require_storable(text: str, line: int, column: int = 1) -> None:
     if (not text.isascii() or "\0" in text) and (found := _UNSTORABLE.search(text)):
-        raise ParsegradeError(
-            "bad-character",
-            f"{position(text, found.start(), line, column)}: U+{ord(found[0]):04X} is not a "
-            "character of text; remove it, or check the encoding",
+        code = ord(found[0])
+        # Python escapes a byte that it could not decode as one of these.
+        is_byte = 0xDC80 <= code <= 0xDCFF
+        cause = (
+            "this is neither UTF-8 nor Windows-1252; save the input as UTF-8"
+            if is_byte
+            else f"U+{code:04X} is not a character of text; remove it"
         )
+        place = position(text, found.start(), line, column)
+        raise ParsegradeError("bad-character", f"{place}: {cause}")
 
 
 def position(text: str, offset: int, line: int, column: int) -> str:

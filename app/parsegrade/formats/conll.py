@@ -107,7 +107,7 @@ def read_rows(lines: Sequence[str], line: int = 1) -> list[Row]:
 
 def _read_ordinary(lines: Sequence[str]) -> DependencyTree | None:
     """A sound tree in ten tidy columns, or else None."""
-    rows = [line.split("\t") for line in lines if line and line[0] != "#"]
+    rows = [line.split("\t", 10) for line in lines if line and line[0] != "#"]
     if rows and rows[-1][ID] != str(len(rows)):
         rows = [r for r in rows if r[ID].isdigit() or not _RANGE_OR_EMPTY_NODE.fullmatch(r[ID])]
     try:

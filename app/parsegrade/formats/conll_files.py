@@ -33,9 +33,10 @@ def _metadata(text: str) -> dict[str, str]:
 def _blocks(lines: Iterable[str], limits: Limits) -> Iterator[tuple[int, list[str]]]:
     """Each sentence's first line number and lines. Blank lines stay, so that numbers hold."""
     block = _Block(1)
-    expected, started = "\n", False
+    expected, started = "\n", False  # The start of the next word's row; at first, of none.
+    longest = 10 * limits.max_nodes  # Only memory is at stake: such a sentence is invalid anyway.
     for number, line in enumerate(lines, 1):
-        if line.startswith(expected) and block.words < limits.max_nodes:
+        if line.startswith(expected) and len(block.lines) <= longest:
             block.lines.append(line)
             block.words += 1
         elif not line.strip() or line.startswith("```"):
@@ -50,7 +51,7 @@ def _blocks(lines: Iterable[str], limits: Limits) -> Iterator[tuple[int, list[st
                 pass_over(line, number)
                 block.lines += [""] * bool(block.lines)
                 continue
-            if not block.lines or block.ends_before(line, row, is_comment, limits):
+            if not 0 < len(block.lines) <= longest or block.ends_before(line, row, is_comment):
                 if block.lines:
                     yield block.start, block.lines
                 block = _Block(number)
@@ -85,11 +86,7 @@ class _Block:
         elif found := _METADATA.match(line):
             self.keys.add(found[1])
 
-    def ends_before(
-        self, line: str, row: re.Match[str] | None, is_comment: bool, limits: Limits
-    ) -> bool:
-        if len(self.lines) > 10 * limits.max_nodes:
-            return True
+    def ends_before(self, line: str, row: re.Match[str] | None, is_comment: bool) -> bool:
         after_blank = not self.lines[-1]
         is_first_row = bool(row and int(row[1]) <= 1 and not (row[2] or "").startswith("."))
         if not self.words:

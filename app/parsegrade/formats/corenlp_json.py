@@ -32,9 +32,8 @@ class _Sentence(Shape):
 def is_sentence(value: object) -> bool:
     if not isinstance(value, dict) or "candidates" in value:
         return False
-    return (
-        "basicDependencies" in value or "parse" in value or ("tokens" in value and "index" in value)
-    )
+    has_tokens = "tokens" in value and ("index" in value or "parse" in value)
+    return has_tokens or "basicDependencies" in value
 
 
 def read_sentence(value: object, place: str, limits: Limits) -> Sentence:

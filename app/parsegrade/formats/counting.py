@@ -1,10 +1,10 @@
 """Refuses an input that has too much in it, before time is spent on its trees."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import accumulate, islice
 
 from parsegrade.errors import ParsegradeError
-from parsegrade.formats.bracket_layout import read_blocks
+from parsegrade.formats.bracket_layout import balance, read_blocks
 from parsegrade.formats.decoding import join_lines
 from parsegrade.formats.limits import Limits
 
@@ -26,6 +26,14 @@ def require_few_candidates(count: int, place: str, limits: Limits) -> None:
         )
 
 
+def require_few_parses(count: int, limits: Limits) -> None:
+    if limits.max_parses is not None and count > limits.max_parses:
+        raise ParsegradeError(
+            "too-many-candidates",
+            f"the input has more than {limits.max_parses:,} candidates in all; send it in parts",
+        )
+
+
 def require_short(texts: Sequence[str], format: str, limits: Limits) -> None:
     """Counts only what is surely a sentence. The exact count is made as they are read."""
     lines = sum(text.count("\n") for text in texts)
@@ -36,12 +44,23 @@ def require_short(texts: Sequence[str], format: str, limits: Limits) -> None:
         )
     if limits.max_sentences is None or lines < limits.max_sentences:
         return
+    if format == "brackets":
+        _require_shallow(texts, limits)
     if format == "conllu":
         count = "".join(texts).count("\n1\t") + texts[0].startswith("1\t")
     else:
         starts = _sentence_starts(join_lines(texts), format, limits)
         count = sum(1 for _ in islice(starts, limits.max_sentences + 1))
     require_few_sentences(count, limits)
+
+
+def _require_shallow(texts: Iterable[str], limits: Limits) -> None:
+    """One deep tree is only invalid, but a long file that is all nesting is not worth splitting."""
+    if max(accumulate(map(balance, texts))) > 200 * limits.max_depth:
+        raise ParsegradeError(
+            "too-many-levels",
+            f"the input's brackets nest far deeper than {limits.max_depth} levels; close each tree",
+        )
 
 
 def _sentence_starts(lines: Iterable[str], format: str, limits: Limits) -> Iterator[object]:

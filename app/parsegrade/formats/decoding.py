@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import IO
 
 from parsegrade.errors import ParsegradeError
+from parsegrade.formats.characters import storable
 from parsegrade.formats.compression import read_chunks
 from parsegrade.formats.limits import LOCAL, Limits
 
@@ -23,6 +24,7 @@ _WIDE_ENCODINGS = {
     "utf-16-be": rb"\xfe\xff|(\0[^\0]){3}",
 }
 _ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
+_FOREIGN_BYTES = re.compile("([\udca1-\udcff]{4,})")
 _WINDOWS_1252 = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
 }
@@ -32,7 +34,7 @@ def read_lines(path: str | Path) -> Iterator[str]:
     """The lines of a plain or compressed text file, without their ends."""
     with open_binary(path) as stream:
         try:
-            yield from join_lines(decode(stream, LOCAL))
+            yield from join_lines(map(storable, decode(stream, LOCAL)))
         except ParsegradeError as error:
             raise error_in(path, error) from error
 
@@ -84,9 +86,16 @@ def _decode(chunks: Iterator[bytes]) -> Iterator[str]:
             if not warned:
                 first = line + text.count("\n", 0, found.start())
                 logger.warning("line %d is not UTF-8; such bytes are read as Windows-1252", first)
-            text, warned = text.translate(_WINDOWS_1252), True
+            text, warned = _from_windows_1252(text), True
         line += text.count("\n")
         yield text
+
+
+def _from_windows_1252(text: str) -> str:
+    """Western text has no long run of high bytes. One stays escaped, and spoils only its parse."""
+    parts = _FOREIGN_BYTES.split(text)
+    parts[::2] = [part.translate(_WINDOWS_1252) for part in parts[::2]]
+    return "".join(parts)
 
 
 def _whole_lines(texts: Iterable[str]) -> Iterator[list[str]]:

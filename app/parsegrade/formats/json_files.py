@@ -23,10 +23,11 @@ def read_sentences(lines: Iterable[str], limits: Limits) -> Iterator[Sentence]:
     head, filled = [], []
     for number, line in numbered:
         head.append((number, line))
-        filled += [line] * bool(line.strip())
-        if len(filled) == 2:
+        if line.strip():
+            filled.append(line.strip())
+        if len(filled) == 3:
             break
-    if len(filled) == 2 and _is_json_lines(*filled):
+    if _is_json_lines(filled):
         yield from _read_records(chain(head, numbered), limits)
     elif head:
         text = "\n".join(line for _, line in chain(head, numbered))
@@ -38,7 +39,8 @@ def read_json_lines(lines: Iterable[str], limits: Limits) -> Iterator[Sentence]:
 
 
 def _from_first_value(lines: Iterable[str]) -> Iterator[tuple[int, str]]:
-    numbered = enumerate(lines, 1)
+    # Language models put a code fence round their answer.
+    numbered = enumerate(("" if line.startswith("```") else line for line in lines), 1)
     for number, line in numbered:
         if JSON_START.match(line) or '":' in line:
             return chain([(number, line)], numbered)
@@ -47,16 +49,22 @@ def _from_first_value(lines: Iterable[str]) -> Iterator[tuple[int, str]]:
     return numbered
 
 
-def _is_json_lines(first: str, second: str) -> bool:
-    """A value that goes on has a bracket, comma or colon at the break."""
-    goes_on = first.rstrip().endswith(("[", "{", ",", ":"))
-    return not goes_on and not second.lstrip().startswith((",", "]", "}", ":"))
+def _is_json_lines(lines: list[str]) -> bool:
+    """From up to three lines. A value that goes on has a bracket, comma or colon at the break."""
+    if len(lines) < 2:
+        return False
+    first, second, *third = lines
+    if not first.endswith(("[", "{", ",", ":")):
+        return not second.startswith((",", "]", "}", ":"))
+    # Or else the first line was cut short, and whole objects follow.
+    is_whole = second[0] + second[-1] == "{}" and second.count("{") == second.count("}")
+    return is_whole and all(line.startswith("{") for line in third)
 
 
 def _read_records(lines: Iterable[tuple[int, str]], limits: Limits) -> Iterator[Sentence]:
     """A line that cannot be read keeps its place, and the rest go on."""
     for number, line in lines:
-        if line.strip() and not line.startswith("```"):
+        if line.strip():
             try:
                 yield from _read_text(line, number, limits)
             except ParsegradeError as error:

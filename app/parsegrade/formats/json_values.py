@@ -23,7 +23,7 @@ def read_value(value: object, place: str, limits: Limits) -> Iterator[Sentence]:
     """Raises if the value has no known shape. A fault in one parse stays in its candidate."""
     items = value.get("sentences") if isinstance(value, dict) else value
     if isinstance(items, list) and not stanza_json.is_sentence(items):
-        require_few_sentences(len(items), limits)
+        _require_few(items, limits)
     if (sentences := _parser_output(value, place, limits)) is not None:
         yield from sentences
     elif isinstance(value, list):
@@ -73,6 +73,14 @@ def with_origin(candidate: Candidate, source: str | None, score: float | None) -
     )
 
 
+def _require_few(sentences: list[object], limits: Limits) -> None:
+    """Before any tree is read."""
+    require_few_sentences(len(sentences), limits)
+    for index, item in enumerate(sentences):
+        if isinstance(item, dict) and isinstance(candidates := item.get("candidates"), list):
+            require_few_candidates(len(candidates), f"sentences[{index}]", limits)
+
+
 def _parser_output(value: object, place: str, limits: Limits) -> Iterator[Sentence] | None:
     if stanza_json.is_sentence(value):
         return iter([stanza_json.read_sentence(value, place, limits)])
@@ -120,7 +128,7 @@ def _read_sentence(value: object, place: str, limits: Limits) -> Sentence:
     if not isinstance(text, str | None):
         raise _wrong_type(f"{place}: `text`", "a string", text)
     name = None if name is None else storable(str(name))
-    items = value.get("candidates")
+    items = value.get("candidates", [value] if "parse" in value else None)
     if not isinstance(items, list | tuple | None):
         raise _wrong_type(f"{place}: `candidates`", "a list", items)
     if not items:

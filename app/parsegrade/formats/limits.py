@@ -27,6 +27,11 @@ class Limits:
         """Each line costs time, and no real format averages under eight bytes a line."""
         return None if self.max_bytes is None else 1000 + self.max_bytes // 8
 
+    @property
+    def max_parses(self) -> int | None:
+        """In all. Each costs memory, and real ones average well over 64 bytes."""
+        return None if self.max_bytes is None else 1000 + self.max_bytes // 64
+
 
 SERVICE = Limits()
 

@@ -14,7 +14,7 @@ from parsegrade.errors import ParsegradeError
 from parsegrade.formats import bracket_files, conll_files, json_files
 from parsegrade.formats.candidates import unparsed, with_legible_words
 from parsegrade.formats.characters import quote, storable
-from parsegrade.formats.counting import require_few_sentences, require_short
+from parsegrade.formats.counting import require_few_parses, require_few_sentences, require_short
 from parsegrade.formats.decoding import decode, error_in, join_lines, open_binary
 from parsegrade.formats.detection import detect
 from parsegrade.formats.json_values import read_parse, with_origin
@@ -79,9 +79,11 @@ def read_stream(
             raise _no_format(lines)
     if isinstance(texts, list):
         require_short(texts, format, limits)
-    count = 0
+    count = parses = 0
     for count, sentence in enumerate(read_as(format, lines, limits), 1):
+        parses += len(sentence.candidates)
         require_few_sentences(count, limits)
+        require_few_parses(parses, limits)
         yield sentence if source is None else _with_source(sentence, storable(source))
     if not count:
         raise ParsegradeError("empty-input", f"the input, read as {format}, holds no sentences")

@@ -36,12 +36,7 @@ class _Doc(Shape):
 def read_sentences(value: object, place: str, limits: Limits) -> Iterator[Sentence]:
     """One for each of `sents` that holds more than white space."""
     doc = validate(_Doc, value, place)
-    end = 0
-    for token in doc.tokens:
-        if not end <= token.start < token.end <= len(doc.text):
-            cause = f"token {token.id} lies outside `text`, or overlaps the token before it"
-            raise ParsegradeError("bad-field", f"{place}: {cause}")
-        end = token.end
+    _require_aligned(doc, place)
     later_starts = sorted(sentence.start for sentence in doc.sents)[1:]
     groups: dict[int, list[_Token]] = {}
     for token in doc.tokens:
@@ -50,6 +45,18 @@ def read_sentences(value: object, place: str, limits: Limits) -> Iterator[Senten
         words = [token for token in tokens if doc.text[token.start : token.end].strip()]
         if words:
             yield _sentence(doc.text, tokens, words, f"{place}, sentence {number + 1}", limits)
+
+
+def _require_aligned(doc: _Doc, place: str) -> None:
+    """Forms are slices of the text, so an edit to it would silently shift them."""
+    ends = [0, *(token.end for token in doc.tokens)]
+    for token, before in zip(doc.tokens, ends, strict=False):
+        is_inside = before <= token.start < token.end <= len(doc.text)
+        if not is_inside or doc.text[before : token.start].strip():
+            message = f"{place}: token {token.id} does not fit `text`; keep that as spaCy wrote it"
+            raise ParsegradeError("bad-field", message)
+    if doc.text[ends[-1] :].strip():
+        raise ParsegradeError("bad-field", f"{place}: `text` goes on after the last token")
 
 
 def _sentence(

@@ -41,6 +41,10 @@ def read_sentence(words: object, place: str, limits: Limits) -> Sentence:
     rows, last = [], 0
     for word in sentence.words:
         number = _conll_id(word, last)
+        if number.isdigit() and not word.text:
+            return unreadable(
+                ParsegradeError("missing-word", f"{place}: word {number} has no text")
+            )
         last += number.isdigit()
         tags = (word.lemma, word.upos, word.xpos, word.feats)
         rows.append((number, word.text, *tags, word.head, word.deprel, word.deps, word.misc))
