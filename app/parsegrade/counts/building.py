@@ -13,23 +13,23 @@ from tqdm import tqdm
 from parsegrade.counts.layout import Block, Coverage
 from parsegrade.counts.merging import gather_runs, write_sum
 from parsegrade.counts.parallel import in_processes
-from parsegrade.counts.patterns import LONGEST, Slot, phrases_in
+from parsegrade.counts.patterns import LONGEST, STOPS, Slot, phrases_in
 from parsegrade.counts.pruning import KEEP_ALL, Pruning
 from parsegrade.counts.writing import scratch_beside, write_blocks
 from parsegrade.errors import ParsegradeError
 from parsegrade.syntax.words import fold, split_words
 
 BLOCK_CHARACTERS = 12_000_000
-_STOPS = (".", "?", "!")
 _LINE_END = "\n"
 
 
 def build_index(
     lines: Iterable[str], output: Path, pruning: Pruning = KEEP_ALL, jobs: int = 1
 ) -> None:
-    """Count every phrase of `parsegrade.counts.patterns` in lines of text."""
+    """Count every phrase of `parsegrade.counts.patterns` in lines of text. None spans two lines."""
     with scratch_beside(output) as scratch:
-        tasks = ((block, scratch / str(number)) for number, block in enumerate(_blocks(lines)))
+        shown = tqdm(lines, "counting", unit=" lines", unit_scale=True, leave=False, disable=None)
+        tasks = ((block, scratch / str(number)) for number, block in enumerate(in_blocks(shown)))
         with closing(in_processes(_count_block, tasks, jobs)) as paths:
             runs = gather_runs(paths, jobs)
         if not (total := sum(run.total for run in runs)):
@@ -37,16 +37,14 @@ def build_index(
         write_sum(runs, Coverage(total), output, pruning, jobs)
 
 
-def _blocks(lines: Iterable[str]) -> Iterator[list[str]]:
+def in_blocks(lines: Iterable[str]) -> Iterator[list[str]]:
     block, size = [], 0
-    with tqdm(desc="counting", unit="char", unit_scale=True, leave=False, disable=None) as progress:
-        for line in lines:
-            block.append(line)
-            size += len(line) + 1
-            if size >= BLOCK_CHARACTERS:
-                yield block
-                progress.update(size)
-                block, size = [], 0
+    for line in lines:
+        block.append(line)
+        size += len(line) + 1
+        if size >= BLOCK_CHARACTERS:
+            yield block
+            block, size = [], 0
     if block:
         yield block
 
@@ -55,9 +53,8 @@ def _count_block(task: tuple[list[str], Path]) -> Path:
     lines, path = task
     vocabulary, tokens = _tokenise(lines)
     text = Slot.of(vocabulary).at(tokens)
-    # A phrase stays inside a line, and may end with a full stop but not go past one.
     is_word = tokens != 0
-    goes_on = is_word & ~np.array([word in _STOPS for word in vocabulary])[tokens]
+    goes_on = is_word & ~np.array([word in STOPS for word in vocabulary])[tokens]
     starts, found = np.flatnonzero(is_word), []
     for length in range(1, LONGEST + 1):
         found += [keys for _, keys in phrases_in([text.at(starts + n) for n in range(length)])]

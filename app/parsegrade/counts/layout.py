@@ -27,7 +27,7 @@ PATTERN_MASK = np.uint64((1 << PATTERN_BITS) - 1)
 LEVELS = np.concatenate([np.arange(48), np.rint(48 * 1.11 ** np.arange(208))]).astype(np.float32)
 """What each byte of a compact index stands for."""
 
-_MAGIC = b"parsegrade counts "
+MAGIC = b"parsegrade counts "
 
 Tallies: TypeAlias = NDArray[np.uint64]
 
@@ -89,19 +89,19 @@ class Header:
         return columns[0], columns[1], columns[2]
 
     def encode(self) -> bytes:
-        line = _MAGIC + json.dumps({"format": FORMAT} | asdict(self)).encode()
+        line = MAGIC + json.dumps({"format": FORMAT} | asdict(self)).encode()
         return line.ljust(HEADER_BYTES - 1) + b"\n"
 
     @classmethod
     def read(cls, file: BinaryIO, path: Path) -> Self:
         line = file.read(HEADER_BYTES)
-        if not line.startswith(_MAGIC):
+        if not line.startswith(MAGIC):
             raise ParsegradeError(
                 "not-an-index",
                 f"{path} is not a count index; `parsegrade counts build` makes one",
             )
         try:
-            fields = json.loads(line.removeprefix(_MAGIC))
+            fields = json.loads(line.removeprefix(MAGIC))
             if (found := fields.pop("format")) != FORMAT:
                 raise ParsegradeError(
                     "index-too-new",

@@ -18,6 +18,8 @@ from parsegrade.counts.keys import WILDCARD, phrase_keys, word_keys
 from parsegrade.counts.layout import PATTERN_MASK
 
 LONGEST = 5
+STOPS = frozenset(".?!")
+"""A phrase may end with one of these, but not go past it."""
 SHAPES = (
     "one to three words, `a * b`, `a * * b`, `a * * * b`, `a PREP * b`, `a PREP the b`, "
     "`a it PREP b` and `a them PREP b`"
@@ -67,7 +69,7 @@ PATTERNS = (
     Pattern("word in context", r"w[pf][pf]|[pf]w[pf]|[pf][pf]w", 3.6),
     Pattern("word prep * word", r"wp\*w", 1.2),
     Pattern("word prep the word", r"wpfw", 1.45),
-    Pattern("word it prep word", r"wfpw", 0.9),
+    Pattern("word it prep word", r"wfpw", 0.6),
 )
 
 _LETTERS = "wpfx"

@@ -23,6 +23,7 @@ class Pruning:
 
 
 KEEP_ALL = Pruning()
+FOR_A_BUNDLE = Pruning(max_bytes=36_000_000)
 
 
 def floors_to_fit(blocks: Iterable[Block], max_bytes: int) -> NDArray[np.uint64]:

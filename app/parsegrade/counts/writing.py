@@ -14,6 +14,7 @@ from parsegrade.counts.backend import Keys
 from parsegrade.counts.layout import (
     FINGERPRINT_BITS,
     LEVELS,
+    MAGIC,
     Block,
     Coverage,
     Header,
@@ -38,6 +39,7 @@ def scratch_beside(path: str | Path) -> Iterator[Path]:
     """A temporary folder on the index's own disk, from which a file can replace it atomically."""
     target = index_file(path)
     try:
+        _refuse_to_replace_other_files(target)
         target.parent.mkdir(parents=True, exist_ok=True)
         with TemporaryDirectory(prefix=f".{target.name}.", dir=target.parent) as folder:
             yield Path(folder)
@@ -84,6 +86,19 @@ def write_blocks(
                 file.flush()
                 os.fsync(file.fileno())
         draft.replace(index_file(path))
+
+
+def _refuse_to_replace_other_files(target: Path) -> None:
+    """A slip such as `--output *.txt` must not cost the user a corpus."""
+    if not target.exists():
+        return
+    if target.is_file():
+        with target.open("rb") as file:
+            if MAGIC.startswith(file.read(len(MAGIC))):
+                return
+    raise ParsegradeError(
+        "not-an-index", f"{target} exists and is not a count index; name another output"
+    )
 
 
 def _write_arrays(file: BinaryIO, header: Header, blocks: Iterable[Block]) -> None:
