@@ -11,6 +11,7 @@ from scipy.optimize import minimize
 from scipy.special import expit
 
 from parsegrade.counts.backend import CountBackend
+from parsegrade.errors import ParsegradeError
 from parsegrade.signals.affinity.model import REACHES, Model, Templates, prior_cells
 from parsegrade.signals.affinity.pairs import (
     DISTANCES,
@@ -83,6 +84,8 @@ def _fit(arcs: Arcs, counts: CountBackend) -> Model:
     vocabulary = _vocabulary(arcs)
     words = Words.of(arcs, vocabulary)
     pairs, right = _contests(arcs, words)
+    if not len(right):
+        raise ParsegradeError("no-attachments", f"the {arcs.kind} trees have no attachments to fit")
     templates = mine_templates(arcs, vocabulary, words, pairs, right, counts)
     tables = [
         *_prior_tables(vocabulary, words, pairs),
