@@ -1,0 +1,83 @@
+"""What is learned from parsers' mistakes: the filters' boundaries, and the chances."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from parsegrade.signals.features import Floats
+from parsegrade.signals.semantic.classifiers import GaussianSVM, Network
+from parsegrade.signals.semantic.observations import Observations
+from parsegrade.signals.semantic.pmi import Phrases
+from parsegrade.signals.semantic.storage import read_json, write_json
+from parsegrade.signals.semantic.vast import SAMPLES
+
+
+class Ruling(NamedTuple):
+    """A filter's word on each relation. Where it `abstains`, it never `rejects`."""
+
+    score: Floats
+    abstains: NDArray[np.bool_]
+    rejects: NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Filters:
+    """One that training had too few examples for is missing, and abstains."""
+
+    svms: dict[str, GaussianSVM]
+    """The PMI filter's, for "verb" and "preposition"."""
+    thresholds: dict[str, float]
+    """TextRunner's for "verb" and "preposition", and VAST's for each of its samples."""
+
+    def pmi(self, relation: str, phrases: Phrases) -> Ruling:
+        if relation not in self.svms:
+            return _ruling(np.zeros(len(phrases.scores), np.float32), np.nan, phrases.has_evidence)
+        margins = self.svms[relation].margin(phrases.scores) * phrases.has_evidence
+        return _ruling(margins, 0.0, phrases.has_evidence)
+
+    def textrunner(self, relation: str, scores: Floats, has_evidence: NDArray[np.bool_]) -> Ruling:
+        return _ruling(scores, self.thresholds.get(relation, np.nan), has_evidence)
+
+    def vast(self, seen: Observations) -> Ruling:
+        thresholds = np.array([self.thresholds.get(sample, np.nan) for sample in SAMPLES])
+        return _ruling(seen.arity.score, thresholds[seen.arity.sample], seen.arity.has_evidence)
+
+
+def _ruling(
+    scores: Floats, threshold: float | NDArray[np.float64], has_evidence: NDArray[np.bool_]
+) -> Ruling:
+    rules = has_evidence & ~np.isnan(threshold)
+    return Ruling(scores, ~rules, rules & (scores < threshold))
+
+
+class Chances(NamedTuple):
+    """Each gives log odds from the cues of the same name."""
+
+    site: Network
+    preposition: Network
+    verb: Network
+    conjunction: Network
+
+
+@dataclass(frozen=True)
+class Model:
+    filters: Filters
+    chances: Chances
+
+    @classmethod
+    def load(cls, path: Path) -> Self:
+        def build(stored: dict[str, Any]) -> Self:
+            svms = {name: GaussianSVM.from_json(svm) for name, svm in stored["svms"].items()}
+            thresholds = {name: float(value) for name, value in stored["thresholds"].items()}
+            networks = (Network.from_json(stored["chances"][name]) for name in Chances._fields)
+            return cls(Filters(svms, thresholds), Chances(*networks))
+
+        return read_json(path, build)
+
+    def save(self, path: Path) -> None:
+        svms = {name: svm.to_json() for name, svm in self.filters.svms.items()}
+        chances = {name: network.to_json() for name, network in self.chances._asdict().items()}
+        write_json(path, {"svms": svms, "thresholds": self.filters.thresholds, "chances": chances})

@@ -1,0 +1,173 @@
+"""The semantic signal: whether what a parse says is plausible (Yates et al. 2006)."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from parsegrade.counts.backend import CountBackend
+from parsegrade.signals.features import Features, Floats, logit, sigmoid
+from parsegrade.signals.semantic import cues
+from parsegrade.signals.semantic.extractions import Extractions
+from parsegrade.signals.semantic.interpreter import interpret_all
+from parsegrade.signals.semantic.model import Model
+from parsegrade.signals.semantic.observations import Observations
+from parsegrade.signals.semantic.relations import Relations
+from parsegrade.signals.semantic.reports import ScoredConjunct, report
+from parsegrade.signals.semantic.woodward import Woodward
+from parsegrade.syntax.arcs import Arcs
+from parsegrade.syntax.ragged import Indexes
+
+_MODEL_FILE = "model.json"
+_MUCH_LIKELIER = 1.0
+"""In log odds, for a rival site to be worth a mention."""
+
+
+class SemanticScores:
+    """What the filters say of one batch."""
+
+    def __init__(self, seen: Observations, model: Model, extractions: Extractions) -> None:
+        self._seen, self._relations = seen, seen.relations
+        self._woodward = Woodward(seen, model.filters, extractions)
+        self._verb_pmi = model.filters.pmi("verb", seen.verb_phrases).score
+        chances = model.chances
+        self._sites = chances.site.log_odds(cues.site_cues(seen))
+        self._prepositions = chances.preposition.log_odds(
+            cues.preposition_cues(seen, self._sites, self._woodward.prepositions.score)
+        )
+        self._verbs = chances.verb.log_odds(cues.verb_cues(seen, self._verb_pmi))
+        whole = cues.conjunction_cues(seen, self._verbs, self._prepositions)
+        self.p_right: Floats = sigmoid(chances.conjunction.log_odds(whole))
+        """For each tree, the chance that every conjunct is right."""
+
+    def decision(self, tree: int) -> bool:
+        """Whether WOODWARD accepts the tree."""
+        return bool(self._woodward.accepts[tree])
+
+    def conjuncts(self, tree: int) -> list[ScoredConjunct]:
+        return self._reports[tree]
+
+    def breaks_arity(self, row: int) -> bool:
+        """Whether the row is a verb that VAST rejects, or one of its arguments."""
+        return bool(self._against_arity[row])
+
+    @cached_property
+    def features(self) -> Features:
+        seen, relations, woodward = self._seen, self._relations, self._woodward
+        verbs, arguments, prepositions = (
+            relations.verbs,
+            relations.arguments,
+            relations.prepositions,
+        )
+        shares = cues.log_shares(self._sites, relations.sites.preposition, len(prepositions.row))
+        of_verbs: dict[str, ArrayLike] = {
+            "chance": self._verbs,
+            "frame": cues.frame_fit(seen)[1],
+            "vast": np.log(seen.arity.score + 0.01) * ~woodward.vast.abstains,
+            "textrunner": np.log1p(seen.verb_textrunner),
+            "rejected": woodward.verbs.rejects,
+        }
+        word_fit, class_fit, slot_fit = cues.argument_fit(seen)
+        of_arguments: dict[str, ArrayLike] = {
+            "pmi": seen.argument_phrases.scores.sum(axis=1),
+            "word_fit": word_fit,
+            "class_fit": class_fit,
+            "slot_fit": slot_fit,
+        } | {f"verb_{name}": np.take(column, arguments.verb) for name, column in of_verbs.items()}
+        of_verbs |= {"pmi": self._verb_pmi, "answered": woodward.is_answered}
+        of_prepositions: dict[str, ArrayLike] = {
+            "chance": self._prepositions,
+            "share": shares[prepositions.site],
+            "pmi": woodward.prepositions.score,
+            "triples": np.log1p(seen.site_hits["triple"][prepositions.site]),
+            "textrunner": np.log1p(seen.preposition_textrunner),
+            "rejected": woodward.prepositions.rejects,
+        }
+        lengths = [len(rc.words) for rc in relations.conjunctions]
+        return (
+            self._on_rows("verb", verbs.row, self._verbs, of_verbs)
+            | self._on_rows("argument", arguments.row, self._verbs[arguments.verb], of_arguments)
+            | self._on_rows("preposition", prepositions.row, self._prepositions, of_prepositions)
+            | {"conjunction_chance": logit(self.p_right).repeat(lengths)}
+        )
+
+    def evidence(self, row: int) -> list[str]:
+        relations, woodward = self._relations, self._woodward
+        evidence = []
+        for index in np.flatnonzero(relations.prepositions.row == row).tolist():
+            if woodward.prepositions.rejects[index]:
+                evidence.append(self._rejection("preposition", relations.prepositions.tree, index))
+            evidence += self._likelier_site(index)
+        taking_part = relations.verbs.row == row
+        taking_part[relations.arguments.verb[relations.arguments.row == row]] = True
+        for index in np.flatnonzero(taking_part & woodward.verbs.rejects).tolist():
+            evidence.append(self._rejection("verb", relations.verbs.tree, index))
+        return list(dict.fromkeys(evidence))
+
+    @cached_property
+    def _against_arity(self) -> NDArray[np.bool_]:
+        verbs, arguments = self._relations.verbs, self._relations.arguments
+        rejected = self._woodward.verbs.rejects & ~self._woodward.is_transitive
+        rows = np.zeros(self._relations.size, np.bool_)
+        rows[verbs.row[rejected]] = rows[arguments.row[rejected[arguments.verb]]] = True
+        return rows
+
+    @cached_property
+    def _reports(self) -> list[list[ScoredConjunct]]:
+        return report(self._seen, self._woodward)
+
+    def _on_rows(
+        self, part: str, rows: Indexes, log_odds: Floats, columns: dict[str, ArrayLike]
+    ) -> Features:
+        """A row with several conjuncts shows the least likely; one with none has zeros."""
+        order = np.argsort(log_odds, kind="stable")
+        distinct, firsts = np.unique(rows[order], return_index=True)
+        table = np.zeros((len(columns) + 1, self._relations.size), np.float32)
+        table[0, distinct] = 1
+        table[1:, distinct] = np.array(list(columns.values()), np.float32)[:, order[firsts]]
+        return dict(zip([part, *(f"{part}_{name}" for name in columns)], table, strict=True))
+
+    def _rejection(self, kind: str, trees: Indexes, index: int) -> str:
+        tree = trees[index]
+        of_kind = [conjunct for conjunct in self.conjuncts(tree) if conjunct.type == kind]
+        return of_kind[index - np.searchsorted(trees, tree)].objection()
+
+    def _likelier_site(self, index: int) -> list[str]:
+        sites, prepositions = self._relations.sites, self._relations.prepositions
+        rivals, chosen = np.flatnonzero(sites.preposition == index), prepositions.site[index]
+        best = rivals[self._sites[rivals].argmax()]
+        hits = self._seen.site_phrases.hits[:, 0]
+        if self._sites[best] - self._sites[chosen] < _MUCH_LIKELIER or not hits[best]:
+            return []
+        rc = self._relations.conjunctions[prepositions.tree[index]]
+        conjunct = self._relations.preposition_conjuncts[index]
+        head, noun = conjunct.args
+        rival = rc.forms[head + sites.word[best] - sites.word[chosen]]
+        phrase = f"{rc.name(conjunct)} ... {rc.forms[noun]}"
+        return [f"in the corpus, {phrase!r} suits {rival!r} better than {rc.forms[head]!r}"]
+
+
+@dataclass(frozen=True)
+class Semantic:
+    """One model serves both kinds of tree, since one reading has one RC."""
+
+    model: Model
+    extractions: Extractions
+
+    @classmethod
+    def load(cls, folder: Path) -> Self:
+        return cls(Model.load(folder / _MODEL_FILE), Extractions.load(folder))
+
+    def save(self, folder: Path) -> None:
+        self.model.save(folder / _MODEL_FILE)
+        self.extractions.save(folder)
+
+    def observe(self, arcs: Arcs, counts: CountBackend) -> Observations:
+        return Observations(Relations(interpret_all(arcs)), counts, self.extractions)
+
+    def score(self, arcs: Arcs, counts: CountBackend) -> SemanticScores:
+        """Dependency trees must be in UD. `counts` is asked once."""
+        return SemanticScores(self.observe(arcs, counts), self.model, self.extractions)
