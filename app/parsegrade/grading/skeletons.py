@@ -18,9 +18,10 @@ _PROJECTIONS = dict.fromkeys(["NOUN", "PROPN", "PRON", "NUM", "SYM"], "NP") | {
     "ADJ": "ADJP",
     "ADV": "ADVP",
 }
-# The Penn Treebank gives no phrase to a lone word in these relations.
+# The Penn Treebank gives no phrase to a word in these relations.
 _BARE = frozenset({"amod", "aux", "compound", "cop", "det", "fixed", "flat", "goeswith", "nummod"})
-_OPENERS = {"case": "PP", "mark": "SBAR", "nsubj": "S", "csubj": "S", "expl": "S"}
+_SUBJECTS = frozenset({"nsubj", "csubj", "expl"})
+_OPENERS = {"case": "PP", "cop": "VP", "mark": "SBAR"} | dict.fromkeys(_SUBJECTS, "S")
 _OUTSIDE = frozenset({"cc", "punct"})
 
 
@@ -49,11 +50,11 @@ def _reliable_subtrees(tree: DependencyTree, p_errors: Sequence[float]) -> list[
     phrases: list[_Phrase] = []
     for word in reversed(tree.top_down):
         start, end, count = starts[word], ends[word], reached[word]
-        if count == 1:
-            if label := _lone_label(tags[word], deprels[word]):
+        if count == end - start and (label := _projection(tags[word], deprels[word])):
+            if count == 1:
                 phrases.append((label, start, end))
-        elif count == end - start and tags[word] in _PROJECTIONS:
-            phrases += _layers(tree, word, starts, end)
+            else:
+                phrases += _layers(tree, word, label, starts, end)
         if (head := heads[word]) != ROOT:
             reached[head] += count if p_errors[word] <= MAX_ERROR else size
             if start < starts[head]:
@@ -64,23 +65,27 @@ def _reliable_subtrees(tree: DependencyTree, p_errors: Sequence[float]) -> list[
 
 
 @lru_cache(maxsize=1 << 10)
-def _lone_label(tag: str, deprel: str) -> str | None:
+def _projection(tag: str, deprel: str) -> str | None:
     is_bare = base_relation(deprel) in _BARE or deprel == "nmod:poss"
     return None if is_bare else _PROJECTIONS.get(tag)
 
 
-def _layers(tree: DependencyTree, word: int, starts: list[int], end: int) -> list[_Phrase]:
+def _layers(
+    tree: DependencyTree, word: int, innermost: str, starts: list[int], end: int
+) -> list[_Phrase]:
     """The phrases that one word heads, innermost first: the NP and then the PP of "in time"."""
-    dependents = tree.children[word]
-    relations = tuple([tree.deprels[d] for d in dependents if d < word])
+    dependents, deprels = tree.children[word], tree.deprels
+    relations = tuple([deprels[d] for d in dependents if d < word])
+    if end - 1 == dependents[-1] and deprels[end - 1] == "punct":
+        end -= 1
     return [
         (label, starts[dependents[first]] if first < len(relations) else word, end)
-        for label, first in _layer_labels(tree.tags[word], relations)
+        for label, first in _layer_labels(innermost, relations)
     ]
 
 
 @lru_cache(maxsize=1 << 14)
-def _layer_labels(tag: str, deprels: tuple[str, ...]) -> list[tuple[str, int]]:
+def _layer_labels(innermost: str, deprels: tuple[str, ...]) -> list[tuple[str, int]]:
     """Each layer's label and its first member, given the dependents to the left of the head."""
     relations = [base_relation(deprel) for deprel in deprels]
     layers, first = [], 0
@@ -88,9 +93,7 @@ def _layer_labels(tag: str, deprels: tuple[str, ...]) -> list[tuple[str, int]]:
         if relation in _OUTSIDE and index == first:
             first += 1
         elif relation in _OPENERS:
-            layers.append((_OPENERS[relation], first))
+            is_infinitive = relation == "mark" and not _SUBJECTS.intersection(relations)
+            layers.append(("VP" if is_infinitive else _OPENERS[relation], first))
             first = index + 1
-        elif relation == "cop":
-            layers.append(("VP", first))
-            first = index + 1
-    return [(_PROJECTIONS[tag], first), *reversed(layers)]
+    return [(innermost, first), *reversed(layers)]
