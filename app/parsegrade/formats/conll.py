@@ -117,7 +117,7 @@ def _read_ordinary(lines: Sequence[str]) -> DependencyTree | None:
         return None
     cells = forms + tags + xpos + deprels
     tidy = ids == _IDS[: len(ids)] and all(cells) and " " not in "".join(cells)
-    return tree if tidy and max(tree.heads) < len(ids) == len(tree.top_down) else None
+    return tree if tidy and max(tree.heads) < len(ids) and not _find_cycle(tree.heads) else None
 
 
 def _split(line: str) -> list[str]:
@@ -165,22 +165,26 @@ def _read_words(words: Sequence[Row], line: int) -> DependencyTree:
     forms = tuple(row.cells[FORM] for row in words)
     heads = tuple(int(head) - 1 for head in column(HEAD))
     tree = DependencyTree(forms, column(UPOS), heads, column(DEPREL), column(XPOS))
-    if cycle := _find_cycle(tree):
+    if cycle := _find_cycle(heads):
         path = " -> ".join(str(word + 1) for word in [*cycle[:12], cycle[0]])
         raise fault("cycle", cycle[0], f"is in a cycle of heads ({path}), and reaches no root")
     return tree
 
 
-def _find_cycle(tree: DependencyTree) -> list[int]:
-    unrooted = set(range(len(tree))).difference(tree.top_down)
-    if not unrooted:
-        return []
-    path: dict[int, int] = {}
-    word = min(unrooted)
-    while word not in path:
-        path[word] = len(path)
-        word = tree.heads[word]
-    return list(path)[path[word] :]
+def _find_cycle(heads: Sequence[int]) -> list[int]:
+    """Walks up from each word in turn, marking the way, until it meets a mark."""
+    marks = [0] * len(heads) + [-1]  # The last is that of ROOT.
+    for walk in range(1, len(heads) + 1):
+        word = walk - 1
+        while not marks[word]:
+            marks[word] = walk
+            word = heads[word]
+        if marks[word] == walk:
+            cycle = [word]
+            while heads[cycle[-1]] != word:
+                cycle.append(heads[cycle[-1]])
+            return cycle
+    return []
 
 
 def _fault(code: str, line: int, cause: str) -> ParsegradeError:

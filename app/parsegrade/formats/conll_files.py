@@ -9,7 +9,7 @@ from parsegrade.formats.limits import Limits
 from parsegrade.syntax.sentences import Sentence
 
 _ROW = re.compile(r"[ \t]*([0-9]{1,9})([-.][0-9]+)?[\t ]")
-_METADATA = re.compile(r"^ *# *(sent_id|text) *=(.*)", re.MULTILINE)
+_METADATA_LINE = re.compile(r"\n *# *(sent_id|text) *=(.*)")
 _BLANK_LINES = re.compile(r"\n\n+")
 
 
@@ -26,27 +26,26 @@ def read_sentences(lines: Iterable[str], limits: Limits) -> Iterator[Sentence]:
 
 
 def _metadata(text: str) -> dict[str, str]:
-    comments = text[: text.find("\n", text.rfind("#")) + 1 or None] if "#" in text else ""
-    return {key: storable(v.strip()) for key, v in _METADATA.findall(comments) if v.strip()}
+    found = _METADATA_LINE.findall("\n" + text)
+    return {key: storable(stripped) for key, value in found if (stripped := value.strip())}
 
 
 def _blocks(lines: Iterable[str], limits: Limits) -> Iterator[tuple[int, list[str]]]:
     """Each sentence's first line number and lines. Blank lines stay, so that numbers hold."""
-    block = _Block(1)
-    expected, started = "\n", False  # The start of the next word's row; at first, of none.
+    block, started = _Block(1), False
     longest = 10 * limits.max_nodes  # Only memory is at stake: such a sentence is invalid anyway.
     for number, line in enumerate(lines, 1):
-        if line.startswith(expected) and len(block.lines) <= longest:
+        if line.startswith(block.next_row) and len(block.lines) <= longest:
             block.lines.append(line)
             block.words += 1
+            block.next_row, started = f"{block.words + 1}\t", True
         elif not line.strip() or line.startswith("```"):
             if 0 < len(block.lines) <= limits.max_nodes:
                 block.lines.append("")
-            continue
         else:
-            row = _ROW.match(line)
             is_comment = line.lstrip().startswith("#")
-            started = started or bool(row and (row[1] in "01" or "\t" in line))
+            row = None if is_comment else _ROW.match(line)
+            started = started or bool(row and (row[1] in ("0", "1") or "\t" in line))
             if not started and not is_comment and _is_title(line):
                 pass_over(line, number)
                 block.lines += [""] * bool(block.lines)
@@ -56,7 +55,6 @@ def _blocks(lines: Iterable[str], limits: Limits) -> Iterator[tuple[int, list[st
                     yield block.start, block.lines
                 block = _Block(number)
             block.add(line, row, is_comment)
-        expected = f"{block.words + 1}\t" if block.words else "\n"
     if block.lines:
         yield block.start, block.lines
 
@@ -74,28 +72,29 @@ class _Block:
         self.start = start
         self.lines: list[str] = []
         self.words = 0
-        self.keys: set[str] = set()
         self.has_stray_text = False
+        self.next_row = "\n"  # How the next word's row starts; as yet, no line can.
 
     def add(self, line: str, row: re.Match[str] | None, is_comment: bool) -> None:
         self.lines.append(line)
-        if row:
-            self.words = self.words if row[2] else max(int(row[1]), 1)
-        elif not is_comment:
+        if row and not row[2]:
+            self.words = max(int(row[1]), 1)
+        elif not row and not is_comment:
             self.has_stray_text = True
-        elif found := _METADATA.match(line):
-            self.keys.add(found[1])
+        is_sound = self.words or not self.has_stray_text
+        self.next_row = f"{self.words + 1}\t" if is_sound else "\n"
 
     def ends_before(self, line: str, row: re.Match[str] | None, is_comment: bool) -> bool:
         after_blank = not self.lines[-1]
+        if is_comment:
+            if self.words or self.has_stray_text:
+                return after_blank or not self.words or bool(_metadata(line))
+            # Comments alone are a failed parse, once the next sentence names itself.
+            keys = _metadata(line).keys() if after_blank else None
+            return bool(keys and keys & _metadata("\n".join(self.lines)).keys())
         is_first_row = bool(row and int(row[1]) <= 1 and not (row[2] or "").startswith("."))
         if not self.words:
-            if self.has_stray_text:
-                return after_blank or is_comment or is_first_row
-            found = _METADATA.match(line)
-            return bool(after_blank and found and found[1] in self.keys)
-        if is_comment:
-            return after_blank or bool(_METADATA.match(line))
+            return self.has_stray_text and (after_blank or is_first_row)
         if is_first_row:
             return after_blank or self.words > 1
         if row:

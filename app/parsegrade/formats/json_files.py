@@ -57,8 +57,11 @@ def _is_json_lines(lines: list[str]) -> bool:
     if not first.endswith(("[", "{", ",", ":")):
         return not second.startswith((",", "]", "}", ":"))
     # Or else the first line was cut short, and whole objects follow.
-    is_whole = second[0] + second[-1] == "{}" and second.count("{") == second.count("}")
-    return is_whole and all(line.startswith("{") for line in third)
+    return all(map(_is_whole_object, [second, *third]))
+
+
+def _is_whole_object(line: str) -> bool:
+    return line[0] + line[-1] == "{}" and line.count("{") == line.count("}")
 
 
 def _read_records(lines: Iterable[tuple[int, str]], limits: Limits) -> Iterator[Sentence]:

@@ -41,7 +41,7 @@ def _comments(assessment: Assessment, candidate: GradedCandidate) -> Iterator[tu
 
 def _lines(candidate: GradedCandidate) -> list[str]:
     if not is_conll(candidate.parse):
-        words = ((w.id, w.form, "", "", w.tag, *[""] * 5) for w in candidate.words)
+        words = ((w.id, w.form, "", "", w.tag, "", "", "", "", "") for w in candidate.words)
         return split_lines(conll.write_rows(words))
     lines = split_lines(candidate.parse)
     if candidate.error is None:
