@@ -11,9 +11,16 @@ class Options(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
 
     accept: float | None = Field(
-        None, ge=0, le=1, description="Accept from this `p_correct` up; by default the bundle's."
+        default=None,
+        ge=0,
+        le=1,
+        description="Accept from this `p_correct` up; by default the bundle's.",
     )
-    reject: float = Field(80, ge=0, le=100, description="Reject below this grade.")
-    repair: bool = Field(False, description="Look for a better tree.")
-    kind: Kind | None = Field(None, description="The tree to make for a sentence with only text.")
-    scheme: str | None = Field(None, description="The dependency scheme; by default detected.")
+    reject: float = Field(default=80, ge=0, le=100, description="Reject below this grade.")
+    repair: bool = Field(default=False, description="Look for a better tree.")
+    kind: Kind | None = Field(
+        default=None, description="The tree to make for a sentence with only text."
+    )
+    scheme: str | None = Field(
+        default=None, description="The dependency scheme; by default detected."
+    )

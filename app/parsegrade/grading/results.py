@@ -36,9 +36,9 @@ class Word(BaseModel):
     id: int
     form: str
     tag: str
-    head: int | None = Field(None, exclude_if=_is_none)
-    deprel: str | None = Field(None, exclude_if=_is_none)
-    p_error: float | None = Field(None, exclude_if=_is_none)
+    head: int | None = Field(default=None, exclude_if=_is_none)
+    deprel: str | None = Field(default=None, exclude_if=_is_none)
+    p_error: float | None = Field(default=None, exclude_if=_is_none)
 
 
 class GradedConstituent(BaseModel):
@@ -56,23 +56,27 @@ class GradedConjunct(BaseModel):
     name: str
     type: Literal["type", "verb", "preposition"]
     args: list[str]
-    variables: list[str] = Field([], description="Shared where two conjuncts share an argument.")
+    variables: list[str] = Field(
+        default_factory=list, description="Shared where two conjuncts share an argument."
+    )
     filter: str | None = None
     score: float | None = None
     plausible: bool | None = None
-    counts: dict[str, float] = Field({}, description="The queries behind the score.")
+    counts: dict[str, float] = Field(
+        default_factory=dict, description="The queries behind the score."
+    )
 
 
 class Suggestion(BaseModel):
     """What would be better. `word` and `head` are word ids; head 0 is the root."""
 
-    word: int | None = Field(None, exclude_if=_is_none)
-    head: int | None = Field(None, exclude_if=_is_none)
-    deprel: str | None = Field(None, exclude_if=_is_none)
-    tag: str | None = Field(None, exclude_if=_is_none)
-    label: str | None = Field(None, exclude_if=_is_none)
-    start: int | None = Field(None, exclude_if=_is_none)
-    end: int | None = Field(None, exclude_if=_is_none)
+    word: int | None = Field(default=None, exclude_if=_is_none)
+    head: int | None = Field(default=None, exclude_if=_is_none)
+    deprel: str | None = Field(default=None, exclude_if=_is_none)
+    tag: str | None = Field(default=None, exclude_if=_is_none)
+    label: str | None = Field(default=None, exclude_if=_is_none)
+    start: int | None = Field(default=None, exclude_if=_is_none)
+    end: int | None = Field(default=None, exclude_if=_is_none)
 
 
 class Finding(BaseModel):
@@ -83,10 +87,11 @@ class Finding(BaseModel):
     end: int
     p_error: float
     message: str
-    evidence: list[str] = []
+    evidence: list[str] = Field(default_factory=list)
     suggestion: Suggestion | None = None
     attachments: list[int] = Field(
-        [], description="What it explains: indexes into `constituents`, or else into `words`."
+        default_factory=list,
+        description="What it explains: indexes into `constituents`, or else into `words`.",
     )
 
 
@@ -103,21 +108,27 @@ class GradedCandidate(BaseModel):
     source: str | None = None
     kind: Kind | None = None
     parse: str
-    grade: float | None = Field(None, description="The expected LAS or bracket F1, 0-100.")
-    p_correct: float | None = Field(None, description="The chance that the whole parse is right.")
-    verdict: Verdict
-    scores: Scores = Scores()
-    words: list[Word] = []
-    constituents: list[GradedConstituent] = []
-    rc: list[GradedConjunct] = []
-    woodward: Literal["accept", "reject"] | None = Field(
-        None, description="The semantic filters' own decision."
+    grade: float | None = Field(default=None, description="The expected LAS or bracket F1, 0-100.")
+    p_correct: float | None = Field(
+        default=None, description="The chance that the whole parse is right."
     )
-    findings: list[Finding] = []
+    verdict: Verdict
+    scores: Scores = Field(default_factory=Scores)
+    words: list[Word] = Field(default_factory=list)
+    constituents: list[GradedConstituent] = Field(default_factory=list)
+    rc: list[GradedConjunct] = Field(default_factory=list)
+    woodward: Literal["accept", "reject"] | None = Field(
+        default=None, description="The semantic filters' own decision."
+    )
+    findings: list[Finding] = Field(default_factory=list)
     skeleton: str | None = None
-    scheme: str | None = Field(None, description="The scheme that a dependency parse was read in.")
-    warnings: list[Problem] = Field([], description="Why the grade is not to be relied on.")
-    repaired: Repair | None = Field(None, exclude_if=_is_none)
+    scheme: str | None = Field(
+        default=None, description="The scheme that a dependency parse was read in."
+    )
+    warnings: list[Problem] = Field(
+        default_factory=list, description="Why the grade is not to be relied on."
+    )
+    repaired: Repair | None = Field(default=None, exclude_if=_is_none)
     error: Problem | None = None
 
 

@@ -9,3 +9,15 @@ Floats: TypeAlias = NDArray[np.float32]
 
 Features: TypeAlias = dict[str, Floats]
 """Named columns of equal length, one row an attachment. Values are finite and of modest size."""
+
+
+def logit(probabilities: NDArray[np.floating], margin: float = 1e-4) -> Floats:
+    """Log odds, with `margin` added to both sides to keep them finite."""
+    chances = probabilities.clip(0, 1)
+    odds: Floats = np.log((chances + margin) / (1 - chances + margin), dtype=np.float32)
+    return odds
+
+
+def sigmoid(logits: NDArray[np.floating]) -> Floats:
+    chances: Floats = 1 / (1 + np.exp(-logits.clip(-40, 40), dtype=np.float32))
+    return chances

@@ -16,12 +16,15 @@ def best_heads(scores: NDArray[np.floating]) -> list[int]:
     heads = [ROOT if head == word else head for word, head in enumerate(greedy)]
     if heads.count(ROOT) == 1 and not find_cycle(heads):
         return heads
-    # The root is the last node. A toll that no tree can earn back allows it one dependent only.
-    graph = np.full((size + 1, size + 1), -np.inf)
-    graph[:size, :size] = scores
-    graph[:size, size] = scores.diagonal() - (size * float(np.ptp(scores)) + 1)
+    graph = np.full((size + 1, size + 1), -np.inf)  # The root is the last node.
+    graph[:size, :size], graph[:size, size] = scores, scores.diagonal()
     np.fill_diagonal(graph, -np.inf)
-    return [ROOT if head == size else head for head in _arborescence(graph)[:size].tolist()]
+    heads = _arborescence(graph)[:size].tolist()
+    if heads.count(size) > 1:
+        # A toll that no tree can earn back leaves the root one dependent, but is slow to solve.
+        graph[:, size] -= size * float(np.ptp(scores)) + 1
+        heads = _arborescence(graph)[:size].tolist()
+    return [ROOT if head == size else head for head in heads]
 
 
 def find_cycle(heads: list[int] | tuple[int, ...]) -> list[int]:
@@ -49,13 +52,14 @@ def _arborescence(graph: NDArray[np.float64]) -> NDArray[np.intp]:
         cycle = np.array(find_cycle(heads.tolist()), dtype=np.intp)
         if not len(cycle):
             break
-        rest = np.delete(np.arange(len(graph)), cycle)
-        leaving = graph[np.ix_(cycle, rest)] - graph[cycle, heads[cycle]][:, None]
-        entering = graph[np.ix_(rest, cycle)]
+        rest = np.flatnonzero(np.bincount(cycle, minlength=len(graph)) == 0)
+        leaving = graph[cycle[:, None], rest] - graph[cycle, heads[cycle]][:, None]
+        entering = graph[rest[:, None], cycle]
         exits, entries = cycle[leaving.argmax(axis=0)], cycle[entering.argmax(axis=1)]
         contractions.append((heads, rest, exits, entries))
-        graph = np.pad(graph[np.ix_(rest, rest)], (1, 0), constant_values=-np.inf)
+        untouched, graph = graph[rest[:, None], rest], np.full((len(rest) + 1,) * 2, -np.inf)
         graph[0, 1:], graph[1:, 0] = leaving.max(axis=0), entering.max(axis=1)
+        graph[1:, 1:] = untouched
     for outer, rest, exits, entries in reversed(contractions):
         inner = heads[1:-1]
         outer[rest[:-1]] = np.where(inner == 0, entries[:-1], rest[inner - 1])

@@ -30,6 +30,7 @@ class Recipe:
     epochs: int
     batch_words: int
     learning_rate: float
-    weight_decay: float = 0.05
+    sample: float = 1.0
+    """The share of each treebank that the network is trained on."""
     project_at: tuple[float, ...] = ()
     """The shares of training after which gold brackets are turned into dependencies."""

@@ -1,15 +1,17 @@
 """The classes that the networks choose among."""
 
+import json
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass
+from pathlib import Path
 from typing import Self
 
 from parsegrade.signals.ensemble.spans import label_chains
-from parsegrade.syntax.trees import DependencyTree, Tree
+from parsegrade.syntax.trees import DependencyTree, Kind, Tree
 
 _ONE_IN = 100_000
-"""A class rarer than this is an annotator's slip, or too rare to learn."""
+"""A class rarer than this is a slip in the treebank, or too rare to learn."""
 
 
 @dataclass(frozen=True)
@@ -25,9 +27,21 @@ class Inventory:
         labels: Counter[str] = Counter()
         for tree in trees:
             tags.update(tree.tags)
-            is_dependency = isinstance(tree, DependencyTree)
-            labels.update(tree.deprels if is_dependency else label_chains(tree).values())
+            if isinstance(tree, DependencyTree):
+                labels.update(tree.deprels)
+            else:
+                labels.update(label_chains(tree).values())
         return cls(_common(tags), _common(labels))
+
+
+def load_inventories(folder: Path) -> dict[Kind, Inventory]:
+    stored = json.loads((folder / "inventories.json").read_bytes())
+    return {kind: Inventory(**classes) for kind, classes in stored.items()}
+
+
+def save_inventories(inventories: Mapping[Kind, Inventory], folder: Path) -> None:
+    stored = {kind: asdict(inventory) for kind, inventory in inventories.items()}
+    (folder / "inventories.json").write_text(json.dumps(stored))
 
 
 def _common(counts: Counter[str]) -> list[str]:

@@ -1,9 +1,11 @@
 """Constituents as the span networks see them: by first and last word, whatever the punctuation."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from parsegrade.syntax.accuracy import UNSCORED_LABELS
-from parsegrade.syntax.trees import ConstituencyTree
+from parsegrade.syntax.bracketing import Span, crosses
+from parsegrade.syntax.trees import ConstituencyTree, Constituent
+from parsegrade.syntax.words import plain
 
 EDGE_TAGS = frozenset({",", ":", ".", "``", "''", '"', "-LRB-", "-RRB-", "CODE"})
 """Treebanks differ on whether these stand inside a phrase or beside it."""
@@ -33,3 +35,40 @@ def label_chains(tree: ConstituencyTree) -> dict[tuple[int, int], str]:
         if label not in UNSCORED_LABELS:
             chains[span] = chains[span] + CHAIN_JOINER + label if span in chains else label
     return chains
+
+
+def assemble(
+    forms: tuple[str, ...],
+    tags: tuple[str, ...],
+    chains: Mapping[Span, Sequence[str]],
+    wished: Mapping[Span, Span] | None = None,
+) -> ConstituencyTree:
+    """A tree from nested, trimmed spans and their labels, top first.
+
+    A phrase takes back the punctuation that `wished` gives it, or else the other half of any pair
+    of brackets or quotes that it holds, unless it would then cross another. A phrase over all the
+    words takes everything.
+    """
+    first, last = trim(tags, 0, len(forms))
+    wishes = {**(wished or {}), (first, last + 1): (0, len(forms))}
+    extents = {span: span for span in sorted(chains, key=lambda span: (span[0], -span[1]))}
+    for span in extents:
+        wish = wishes.get(span) or _balanced(forms, tags, *span)
+        others = (extent for other, extent in extents.items() if other != span)
+        if wish != span and not any(crosses(wish, extent) for extent in others):
+            extents[span] = wish
+    phrases = [Constituent(label, *extents[span]) for span in extents for label in chains[span]]
+    return ConstituencyTree(forms, tags, tuple(sorted(phrases, key=lambda p: (p.start, -p.end))))
+
+
+def _balanced(forms: Sequence[str], tags: Sequence[str], start: int, end: int) -> Span:
+    inside = [plain(form) for form in forms[start:end]]
+    for opening, closing in ("()", "[]", '""'):
+        unclosed = inside.count(opening) - inside.count(closing)
+        if opening == closing and inside.count(opening) % 2:
+            unclosed = 1 if end < len(forms) and plain(forms[end]) == closing else -1
+        edge, mark = (end, closing) if unclosed > 0 else (start - 1, opening)
+        is_beside = 0 <= edge < len(forms) and plain(forms[edge]) == mark
+        if unclosed and is_beside and tags[edge] in EDGE_TAGS:
+            start, end = min(start, edge), max(end, edge + 1)
+    return start, end

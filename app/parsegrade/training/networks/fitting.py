@@ -16,15 +16,17 @@ from parsegrade.training.networks.projection import add_dependencies
 from parsegrade.training.recipes import Recipe
 
 _WARM_UP = 0.02
+_WEIGHT_DECAY = 0.02
 _PROJECTED_WEIGHT = 0.5
-_SPELLING_SPEED = 6
+_NO_TARGETS = Targets(np.zeros((0, 3), np.int64), np.zeros(0, np.int64))
+_SPELLING_SPEED = 4
 """A spelling bucket is seldom seen, so it takes longer steps."""
 
 
 def fit(network: Network, examples: Sequence[Example], recipe: Recipe, seed: int) -> Iterator[int]:
     """Train in place, yielding the number of each finished epoch."""
     random = np.random.default_rng(seed)
-    optimisers = _optimisers(network, recipe)
+    optimiser = _optimiser(network, recipe)
     projections = {math.ceil(share * recipe.epochs) for share in recipe.project_at}
     with tqdm(total=recipe.epochs, unit="epoch", unit_scale=True, leave=False, disable=None) as bar:
         for epoch in range(recipe.epochs):
@@ -38,7 +40,8 @@ def fit(network: Network, examples: Sequence[Example], recipe: Recipe, seed: int
                 with _fast_arithmetic():
                     loss = _batch_loss(network, batch) / recipe.batch_words
                 loss.backward()  # type: ignore[no-untyped-call]
-                _step(network, optimisers, min(done / _WARM_UP, (1 - done) / (1 - _WARM_UP)))
+                pace = min(done / _WARM_UP, (1 - done) / (1 - _WARM_UP))
+                _step(network, optimiser, pace * recipe.learning_rate)
                 bar.update(min(1 / len(batches), recipe.epochs - bar.n))
             network.eval()
             yield epoch + 1
@@ -50,43 +53,31 @@ def _fast_arithmetic() -> torch.autocast:
     return torch.autocast("cpu", torch.bfloat16, enabled=enabled)
 
 
-def _optimisers(network: Network, recipe: Recipe) -> list[torch.optim.Optimizer]:
-    """Muon for the hidden matrices, which it fits in far fewer epochs; AdamW for the rest."""
-    matrices, others = [], []
-    for name, parameter in network.named_parameters():
-        if parameter is not network.spelling.weight:
-            is_hidden = parameter.ndim == 2 and "classify" not in name
-            (matrices if is_hidden else others).append(parameter)
-    rate, decay = recipe.learning_rate, recipe.weight_decay
-    spelling = {"params": [network.spelling.weight], "lr": rate * _SPELLING_SPEED}
-    optimisers: list[torch.optim.Optimizer] = [
-        torch.optim.Muon(matrices, rate, decay, 0.9, ns_steps=4, adjust_lr_fn="match_rms_adamw"),
-        torch.optim.AdamW([{"params": others}, spelling], rate, (0.9, 0.98), fused=True),
+def _optimiser(network: Network, recipe: Recipe) -> torch.optim.Optimizer:
+    spelling = network.spelling.weight
+    groups = [
+        {"params": [p for p in network.parameters() if p is not spelling], "speed": 1},
+        {"params": [spelling], "speed": _SPELLING_SPEED},
     ]
-    for group in (group for optimiser in optimisers for group in optimiser.param_groups):
-        group["peak"] = group["lr"]
-    return optimisers
+    return torch.optim.AdamW(groups, betas=(0.9, 0.98), weight_decay=_WEIGHT_DECAY, fused=True)
 
 
-def _step(network: Network, optimisers: Sequence[torch.optim.Optimizer], pace: float) -> None:
+def _step(network: Network, optimiser: torch.optim.Optimizer, learning_rate: float) -> None:
     torch.nn.utils.clip_grad_norm_(network.parameters(), 1.0)
-    for optimiser in optimisers:
-        for group in optimiser.param_groups:
-            group["lr"] = group["peak"] * pace
-        optimiser.step()
-        optimiser.zero_grad()
+    for group in optimiser.param_groups:
+        group["lr"] = group["speed"] * learning_rate
+    optimiser.step()
+    optimiser.zero_grad()
 
 
 def _batch_loss(network: Network, batch: Sequence[Example]) -> Tensor:
+    # Every head reads every sentence: oneDNN compiles a kernel for each new shape of input.
     states = network(pad_words(batch))
     total = torch.zeros(())
     for kind, head in network.heads.items():
-        if rows := [row for row, example in enumerate(batch) if kind in example.targets]:
-            weights = [1.0 if batch[row].tree.kind == kind else _PROJECTED_WEIGHT for row in rows]
-            targets = [batch[row].targets[kind] for row in rows]
-            total = total + _sentence_losses(kind, head, states[rows], targets) @ torch.tensor(
-                weights
-            )
+        weights = [1.0 if example.tree.kind == kind else _PROJECTED_WEIGHT for example in batch]
+        targets = [example.targets.get(kind, _NO_TARGETS) for example in batch]
+        total = total + (_sentence_losses(kind, head, states, targets) * torch.tensor(weights)).sum()
     return total
 
 
@@ -98,7 +89,8 @@ def _sentence_losses(kind: Kind, head: Head, states: Tensor, targets: Sequence[T
     row, column, label = torch.from_numpy(np.concatenate([t.pairs for t in targets])).T
     sentence = torch.repeat_interleave(torch.tensor([len(t.pairs) for t in targets]))
 
-    by_sentence = 0.5 * functional.cross_entropy(output.tags.mT, tags, reduction="none").sum(1)
+    by_word = functional.cross_entropy(output.tags.flatten(0, 1), tags.flatten(), reduction="none")
+    by_sentence = 0.5 * by_word.view_as(tags).sum(1)
     labels = head.label(output, sentence, row, column)
     by_pair = functional.cross_entropy(labels, label, reduction="none")
     if kind == "dependency":

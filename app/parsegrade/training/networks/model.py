@@ -41,6 +41,7 @@ class Head(nn.Module):
     def __init__(self, shape: Shape, inventory: Inventory) -> None:
         super().__init__()
         self.widths = [shape.pair, shape.pair, shape.label, shape.label, len(inventory.tags)]
+        self.scale = shape.pair**-0.5
         self.project = nn.Linear(2 * shape.hidden, sum(self.widths))
         self.bilinear = nn.Linear(shape.pair, shape.pair)
         self.distance = nn.Parameter(torch.zeros(2 * MAX_DISTANCE + 1))
@@ -50,16 +51,20 @@ class Head(nn.Module):
 
     def forward(self, states: Tensor) -> HeadOutput:
         rows, columns, left, right, tags = self.project(states).split(self.widths, dim=-1)
-        rows = self.bilinear(self.dropout(rows.relu())) * self.widths[0] ** -0.5
+        rows = self.bilinear(self.dropout(rows.relu())) * self.scale
         pairs = (rows @ self.dropout(columns.relu()).mT).float()
         positions = torch.arange(states.shape[1])
         offsets = (positions - positions[:, None]).clamp(-MAX_DISTANCE, MAX_DISTANCE)
-        return HeadOutput(pairs + self.distance[offsets + MAX_DISTANCE], left, right, tags.float())
+        pairs = pairs + self.distance[offsets + MAX_DISTANCE]
+        return HeadOutput(pairs, left.contiguous(), right.contiguous(), tags.float())
 
-    def label(self, output: HeadOutput, sentence: Tensor, row: Tensor, column: Tensor) -> Tensor:
-        hidden = (output.left[sentence, row] + output.right[sentence, column]).relu()
-        logits: Tensor = self.classify(hidden)
-        return logits.float()
+    def label(self, output: HeadOutput, sentence: Tensor | int, row: Tensor, column: Tensor) -> Tensor:
+        start = sentence * output.left.shape[1]
+        left = output.left.flatten(0, 1).index_select(0, start + row)
+        right = output.right.flatten(0, 1).index_select(0, start + column)
+        with torch.autocast("cpu", enabled=False):  # The number of pairs is never the same twice.
+            logits: Tensor = self.classify((left + right).relu().float())
+        return logits
 
 
 class Network(nn.Module):

@@ -33,7 +33,7 @@ def add_dependencies(network: Network, examples: Sequence[Example]) -> None:
             size = len(example.tree)
             arcs = output.pairs[row, :size, :size].softmax(-1).numpy()
             words, heads = np.arange(size), heads_within(example.tree, arcs)
-            labels = _sure_classes(scorer.label(output, row, words, heads))
+            labels = _sure_classes(scorer.label(output, row, *map(torch.tensor, (words, heads))))
             pairs = np.column_stack([words, heads, labels])[arcs[words, heads] > _IMPLAUSIBLE]
             example.targets["dependency"] = Targets(pairs, _sure_classes(output.tags[row, :size]))
 

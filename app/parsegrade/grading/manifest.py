@@ -1,0 +1,84 @@
+"""A bundle's table of contents."""
+
+import hashlib
+import json
+from pathlib import Path
+from typing import Self
+
+from pydantic import BaseModel, Field, ValidationError
+
+from parsegrade.errors import ParsegradeError
+from parsegrade.syntax.trees import Kind
+
+FORMAT = 1
+ENGLISH = Path(__file__).parents[1] / "bundles" / "en"
+_FILE = "manifest.json"
+
+
+class Source(BaseModel):
+    """Data that a bundle was computed from."""
+
+    name: str
+    use: str
+    credit: str | None = None
+    licence: str | None = None
+
+
+class Manifest(BaseModel):
+    format: int = FORMAT
+    name: str
+    language: str
+    scheme: str | None = Field(description="If `ud`, other schemes are converted to it.")
+    kinds: list[Kind]
+    signals: list[str]
+    figures: dict[str, float] = Field({}, description="Cross-validated when it was calibrated.")
+    sources: list[Source] = []
+    checksums: dict[str, str] = Field({}, description="The SHA-256 of each file.")
+
+    @classmethod
+    def read(cls, bundle: Path | str | None = None) -> Self:
+        """The manifest of a bundle that is whole and of a known format; by default the English."""
+        folder = Path(bundle or ENGLISH)
+        try:
+            stored = json.loads((folder / _FILE).read_bytes())
+            if stored["format"] > FORMAT:
+                raise ParsegradeError(
+                    "newer-bundle",
+                    f"the bundle {folder} has format {stored['format']}, and this release reads "
+                    f"up to {FORMAT}; upgrade Parsegrade",
+                )
+            manifest = cls.model_validate(stored)
+        except OSError as error:
+            cause = f"{folder} is not a bundle: cannot read {_FILE} ({error.strerror})"
+            raise ParsegradeError("unreadable-bundle", cause) from error
+        except ValidationError as error:
+            fault = error.errors()[0]
+            place = ".".join(map(str, fault["loc"]))
+            raise _damaged(folder, f"{_FILE}, at {place}: {fault['msg']}") from error
+        except (ValueError, LookupError, TypeError) as error:
+            raise _damaged(folder, f"{_FILE} is not JSON with a format number") from error
+        manifest._verify(folder)
+        return manifest
+
+    def seal(self, folder: Path) -> None:
+        """Write the manifest, with the checksums of the folder's files as they now are."""
+        files = (p for p in sorted(folder.rglob("*")) if p.is_file() and p.parent != folder)
+        self.checksums = {path.relative_to(folder).as_posix(): _checksum(path) for path in files}
+        (folder / _FILE).write_text(self.model_dump_json(indent=2) + "\n", encoding="utf-8")
+
+    def _verify(self, folder: Path) -> None:
+        for name, checksum in self.checksums.items():
+            if not (folder / name).is_file():
+                raise _damaged(folder, f"{name} is missing")
+            if _checksum(folder / name) != checksum:
+                raise _damaged(folder, f"{name} does not match its checksum")
+
+
+def _checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _damaged(folder: Path, cause: str) -> ParsegradeError:
+    message = f"the bundle {folder} is damaged: {cause}; copy or build it again"
+    return ParsegradeError("damaged-bundle", message)

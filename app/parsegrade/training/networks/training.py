@@ -1,0 +1,52 @@
+"""One network from treebanks, kept in a checkpoint so that it is trained only once."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+import torch
+
+from parsegrade.signals.ensemble.inventory import Inventory
+from parsegrade.signals.ensemble.lexicon import Lexicon
+from parsegrade.syntax.trees import Kind
+from parsegrade.training.networks.examples import Encoder, Example
+from parsegrade.training.networks.fitting import fit
+from parsegrade.training.networks.model import Network
+from parsegrade.training.recipes import Recipe, Treebank
+
+_LONGEST = 100
+"""Longer sentences are few, and slow to train on."""
+
+
+def train_network(
+    treebanks: Sequence[Treebank],
+    lexicon: Lexicon,
+    inventories: Mapping[Kind, Inventory],
+    recipe: Recipe,
+    seed: int,
+    checkpoint: Path,
+) -> Network:
+    torch.set_num_threads(1)
+    torch.manual_seed(seed)
+    network = Network(recipe.shape, lexicon, inventories)
+    if checkpoint.exists():
+        network.load_state_dict(torch.load(checkpoint, weights_only=True))
+        return network.eval()
+    examples = list(_sample(treebanks, Encoder(lexicon, inventories), recipe.sample, seed))
+    unfinished = checkpoint.with_suffix(".unfinished")
+    for _ in fit(network, examples, recipe, seed):
+        torch.save(network.state_dict(), unfinished)
+    unfinished.rename(checkpoint)
+    return network
+
+
+def _sample(
+    treebanks: Sequence[Treebank], encoder: Encoder, share: float, seed: int
+) -> Iterator[Example]:
+    """A share of each treebank, drawn without replacement as in SEPA."""
+    random = np.random.default_rng(seed)
+    for treebank in treebanks:
+        size = len(treebank.trees)
+        for index in random.choice(size, round(share * size), replace=False):
+            if len(tree := treebank.trees[index]) <= _LONGEST:
+                yield encoder.example(tree, treebank.weight)
