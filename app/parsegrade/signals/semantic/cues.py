@@ -33,6 +33,7 @@ def site_cues(seen: Observations) -> Floats:
     rate = share(hits["left_class"], of_class)
     class_fit = share(hits["classes"], hits["left_class"])
     class_share = share(hits["classes"], hits["right_class"])
+    objects = prepositions.object[sites.preposition]
     distance = prepositions.word[sites.preposition] - sites.word
     cues = _stack(
         np.log1p(head),
@@ -50,10 +51,12 @@ def site_cues(seen: Observations) -> Floats:
         np.log1p(abs(distance)),
         distance < 0,
         prepositions.set_off[sites.preposition],
+        relations.is_a("amount", objects) | relations.is_a("number", objects),
         relations.terms[sites.word] == _BE,
         relations.names[sites.preposition] == _OF,
     )
-    return np.hstack([cues, seen.site_phrases.scores, _ONE_HOT[relations.classes[sites.word]]])
+    phrases = seen.site_phrases.scores, seen.wider_phrases.scores
+    return np.hstack([cues, *phrases, _ONE_HOT[relations.classes[sites.word]]])
 
 
 def log_shares(log_odds: Floats, groups: Indexes, size: int) -> Floats:

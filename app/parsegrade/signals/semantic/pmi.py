@@ -1,16 +1,38 @@
 """The PMI filter's discriminator phrases and their scores (Yates et al. 2006, section 2.3)."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from parsegrade.counts.backend import CountBackend, Counts
-from parsegrade.counts.keys import WILDCARD, phrase_keys
+from parsegrade.counts.backend import CountBackend, Counts, Keys
+from parsegrade.counts.keys import phrase_keys
 from parsegrade.signals.features import Floats
 from parsegrade.signals.semantic.extractions import look_up
 from parsegrade.signals.semantic.relations import Relations
 from parsegrade.syntax.ragged import Indexes, argmax_by
+
+_PREPOSITION_PATTERNS = (
+    "arg1 prep",
+    "arg1 prep * arg2",
+    "arg1 prep the arg2",
+    "arg1 * arg2",
+    "arg1 it prep arg2",
+    "arg1 them prep arg2",
+)
+_VERB_PATTERNS = ("first second", "first * second")
+"""The noun is first if it is the subject, and otherwise the verb is."""
+_WIDER_PATTERNS = (
+    "arg1 it prep",
+    "arg1 them prep",
+    "arg1 * prep",
+    "arg1 * * prep",
+    "arg1 prep 0",
+    "arg1 * * arg2",
+    "arg1 * * * arg2",
+)
+"""Not the paper's. They are found in a corpus too small for its phrases; `0` is any number."""
 
 _FLOOR = 1e-8
 """Added to both probabilities, so that a phrase neither seen nor expected has a PMI of 0."""
@@ -43,8 +65,8 @@ def preposition_phrases(head: str, preposition: str, noun: str, on_verb: bool) -
     return phrases
 
 
-def count_phrases(relations: Relations, counts: CountBackend) -> tuple[Phrases, Phrases]:
-    """Those of each site of a preposition, and those of each argument of a verb."""
+def count_phrases(relations: Relations, counts: CountBackend) -> tuple[Phrases, Phrases, Phrases]:
+    """Each site's phrases, each site's wider ones, and those of each argument of a verb."""
     words, sites, arguments = relations.words, relations.sites, relations.arguments
     heads = sites.word
     prepositions = relations.prepositions.word[sites.preposition]
@@ -52,37 +74,24 @@ def count_phrases(relations: Relations, counts: CountBackend) -> tuple[Phrases, 
     verbs = relations.verbs.word[arguments.verb]
     firsts = np.where(arguments.leads, arguments.word, verbs)
     seconds = np.where(arguments.leads, verbs, arguments.word)
-    arg1, prep, arg2 = words[heads], words[prepositions], words[nouns]
-    alone, of_sites, of_arguments = look_up(
+    site_terms = {"arg1": heads, "prep": prepositions, "arg2": nouns}
+    asked = (
+        (_PREPOSITION_PATTERNS, site_terms),
+        (_WIDER_PATTERNS, site_terms),
+        (_VERB_PATTERNS, {"first": firsts, "second": seconds}),
+    )
+    alone, *found = look_up(
         counts,
         {"word": phrase_keys(words)},
-        {
-            "arg1 prep": phrase_keys(arg1, prep),
-            "arg1 prep * arg2": phrase_keys(arg1, prep, WILDCARD, arg2),
-            "arg1 prep the arg2": phrase_keys(arg1, prep, "the", arg2),
-            "arg1 * arg2": phrase_keys(arg1, WILDCARD, arg2),
-            "arg1 it prep arg2": phrase_keys(arg1, "it", prep, arg2),
-            "arg1 them prep arg2": phrase_keys(arg1, "them", prep, arg2),
-        },
-        {
-            "adjacent": phrase_keys(words[firsts], words[seconds]),
-            "gapped": phrase_keys(words[firsts], WILDCARD, words[seconds]),
-        },
+        *(_keys(patterns, terms, words) for patterns, terms in asked),
     )
     total = max(counts.total, 1)
-    p = alone["word"] / np.float32(total)
-    with_prep, with_noun = p[heads] * p[prepositions], p[heads] * p[nouns]
-    all_three = with_prep * p[nouns]
-    by_chance = np.array([with_prep, all_three, all_three, with_noun, all_three, all_three])
-    hits = np.array(list(of_sites.values()))
-    # "Eat it with" stands for any object, which only a verb has.
-    by_chance[4:] *= (on_verb := relations.is_a("verb", heads))
-    hits[4:] *= on_verb
-    pairs = p[firsts] * p[seconds]
-    return (
-        _phrases(hits.T, by_chance.T, total),
-        _phrases(np.array(list(of_arguments.values())).T, np.array([pairs, pairs]).T, total),
+    p_word, on_verb = alone["word"] / np.float32(total), relations.is_a("verb", heads)
+    of_sites, wider, of_arguments = (
+        _phrases(hits, {name: p_word[at] for name, at in terms.items()}, on_verb, total)
+        for hits, (_, terms) in zip(found, asked, strict=True)
     )
+    return of_sites, wider, of_arguments
 
 
 def weakest_arguments(relations: Relations, arguments: Phrases) -> Phrases:
@@ -97,6 +106,25 @@ def weakest_arguments(relations: Relations, arguments: Phrases) -> Phrases:
     return Phrases(hits, scores, has_evidence)
 
 
-def _phrases(hits: Counts, by_chance: Floats, total: int) -> Phrases:
-    has_evidence = ((hits > 0) | (by_chance >= _MISSED / total)).any(axis=1)
-    return Phrases(hits, pmi(hits / np.float32(total), by_chance), np.asarray(has_evidence))
+def _keys(patterns: Sequence[str], terms: dict[str, Indexes], words: Keys) -> dict[str, Keys]:
+    slots = {name: words[at] for name, at in terms.items()}
+    return {
+        pattern: phrase_keys(*(slots.get(slot, slot) for slot in pattern.split()))
+        for pattern in patterns
+    }
+
+
+def _phrases(
+    found: dict[str, Counts], p_terms: dict[str, Floats], on_verb: NDArray[np.bool_], total: int
+) -> Phrases:
+    hits = np.array(list(found.values()))
+    by_chance = np.ones_like(hits)
+    for row, pattern in enumerate(found):
+        for slot in pattern.split():
+            if slot in p_terms:
+                by_chance[row] *= p_terms[slot]
+            elif slot in ("it", "them"):  # They stand for any object, which only a verb has.
+                by_chance[row] *= on_verb
+                hits[row] *= on_verb
+    has_evidence = np.any((hits > 0) | (by_chance >= _MISSED / total), axis=0)
+    return Phrases(hits.T, pmi(hits / np.float32(total), by_chance).T, np.asarray(has_evidence))
