@@ -3,10 +3,9 @@
 import mmap
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from parsegrade.counts.backend import Counts, Keys
 from parsegrade.counts.layout import (
@@ -87,7 +86,7 @@ class MappedIndex:
                 inside = block.keys >> np.uint64(64 - bits) == part
                 yield Block(block.keys[inside], block.counts[inside])
 
-    def _search(self, keys: Keys) -> NDArray[Any]:
+    def _search(self, keys: Keys) -> Counts:
         """A binary search of each key's bucket, all in step."""
         header = self.header
         buckets = (keys >> np.uint64(64 - header.bucket_bits)).view(np.int64)
@@ -103,7 +102,7 @@ class MappedIndex:
         found = self._fingerprints.take(at, mode="clip")
         hit = (at <= last) & ((found if header.compact else found & ~PATTERN_MASK) == wanted)
         counts = self._counts.take(at, mode="clip") * hit
-        return LEVELS.take(counts) if header.compact else counts
+        return np.asarray(LEVELS.take(counts) if header.compact else counts, np.float32)
 
     def _buckets(self, first: int, end: int) -> Block:
         starts = self._starts[first : end + 1].astype(np.intp)

@@ -38,7 +38,7 @@ def floors_to_fit(blocks: Iterable[Block], max_bytes: int) -> NDArray[np.uint64]
     for multiple in np.unique(_CUTS[:, None] / _PRICES):
         chosen = np.searchsorted(_CUTS, multiple * _PRICES - 1e-9).clip(max=len(_CUTS) - 1)
         if _compact_bytes(int(kept[np.arange(len(PATTERNS)), chosen].sum())) <= max_bytes:
-            return _CUTS[chosen].astype(np.uint64)
+            return np.asarray(_CUTS[chosen], np.uint64)
     raise ParsegradeError("index-too-small", f"no index fits in {max_bytes:,} bytes; allow more")
 
 

@@ -98,13 +98,15 @@ def _fit(arcs: Arcs, counts: CountBackend) -> Model:
         scores = sum(table.fired @ table.weights(part).ravel() for table, part in parts)
         loss, errors = _loss(np.asarray(scores, float), right)
         gradient = np.concatenate([table.gradient(errors.astype(np.float32)) for table in tables])
-        return loss + _PENALTY * parameters @ parameters / 2, gradient + _PENALTY * parameters
+        loss += _PENALTY * float(parameters @ parameters) / 2
+        return loss, gradient + _PENALTY * parameters
 
     options = {"maxiter": _ITERATIONS}
     fitted = minimize(objective, np.zeros(ends[-1]), jac=True, method="L-BFGS-B", options=options).x
     parts = zip(tables, np.split(fitted, ends[:-1]), strict=True)
     # Rounded to what a file stores exactly, and compresses well.
-    return Model(templates, *(np.rint(table.weights(part) * 128) / 128 for table, part in parts))
+    rounded = (np.rint(table.weights(part) * 128) / 128 for table, part in parts)
+    return Model(templates, *(weights.astype(np.float32) for weights in rounded))
 
 
 def _loss(scores: Reals, right: NDArray[np.bool_]) -> tuple[float, Reals]:

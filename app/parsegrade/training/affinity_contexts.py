@@ -79,4 +79,4 @@ def _most_telling(gold: NDArray[np.bool_], rivals: NDArray[np.bool_]) -> Indexes
     with_gold, with_rivals = (seen.sum(axis=0) / max(len(seen), 1) for seen in (gold, rivals))
     spread = (with_gold + with_rivals + 0.02) * (2.02 - with_gold - with_rivals)
     order = np.argsort(-((with_gold - with_rivals) ** 2) / spread, kind="stable")
-    return order[with_gold[order] > 0]
+    return np.asarray(order[with_gold[order] > 0])

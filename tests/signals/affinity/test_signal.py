@@ -61,7 +61,7 @@ def test_evidence_quotes_the_counts_against_a_wrong_attachment_only(affinity, co
     scores = affinity.score(arcs, counts)
     told = {row: said for row in range(len(arcs)) if (said := scores.evidence(row))}
     assert list(told) == [phrase_row(kind)]
-    assert re.match(r"the corpus has '[^']*nounq[^']*' 30 times", told[phrase_row(kind)][0])
+    assert re.search(r"the corpus has '[^']*nounq[^']*' 30 times", told[phrase_row(kind)][0])
 
 
 @each_kind

@@ -51,7 +51,7 @@ class Templates:
     ) -> tuple[Counts, Counts, NDArray[np.int32]]:
         """Each query's count, its count by chance, and its two cells in `Model.weights`."""
         classes = self.classes[configurations(words, pairs)]
-        contexts = Contexts(*(table.take(classes, axis=0) for table in self._contexts))
+        contexts = Contexts._make(table.take(classes, axis=0) for table in self._contexts)
         table = queries.count_queries(words.keys, pairs, contexts, counts)
         total = max(counts.total, 1)
         expected = queries.expected_counts(table, contexts, total)

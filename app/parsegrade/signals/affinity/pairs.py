@@ -53,7 +53,7 @@ class Pairs(NamedTuple):
     @property
     def marked(self) -> Indexes:
         """1 where the argument is a preposition or subordinator with an object."""
-        return (self.arguments != self.objects).astype(np.intp)
+        return np.asarray(self.arguments != self.objects, np.intp)
 
     @property
     def rightward(self) -> Indexes:
@@ -61,7 +61,8 @@ class Pairs(NamedTuple):
 
     @property
     def distances(self) -> Indexes:
-        return _DISTANCE_BINS.take(np.abs(self.arguments - self.heads), mode="clip")
+        bins: Indexes = _DISTANCE_BINS.take(np.abs(self.arguments - self.heads), mode="clip")
+        return bins
 
     def at(self, positions: Indexes) -> "Pairs":
         return Pairs(*(column[positions] for column in self))

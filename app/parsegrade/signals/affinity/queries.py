@@ -106,7 +106,7 @@ def bins(table: Counts, expected: Counts) -> NDArray[np.uint8]:
     """Shape (pairs, QUERIES, 2): each count's octave, and that of its ratio to chance (its PMI)."""
     octaves = np.log2(table + _SMOOTHING)
     ratios = octaves - np.log2(expected + _SMOOTHING) + np.float32(AS_BY_CHANCE)
-    return np.rint(np.stack([octaves, ratios], axis=2)).clip(0, BINS - 1).astype(np.uint8)
+    return np.asarray(np.rint(np.stack([octaves, ratios], axis=2)).clip(0, BINS - 1), np.uint8)
 
 
 def _keys(query: str, filled: dict[str, Keys]) -> Keys:

@@ -22,6 +22,8 @@ _HOPELESS = 3.5
 _UNRIVALLED = 8.0
 """The margin where there is no rival, and the bound on all others."""
 _WORTH_TELLING = 0.5
+_NOTABLE_LIFT = 2.0
+"""Evidence quotes only phrases that are this many times commoner than by chance."""
 
 
 @dataclass(frozen=True)
@@ -45,12 +47,12 @@ class Affinity:
         rows = np.flatnonzero(words.scored & (arcs.heads != ROOT))
         heads = np.column_stack([arcs.heads[rows], rival_heads(arcs)[rows]])
         line, place = np.nonzero(heads != ROOT)
-        priors = np.full(heads.shape, -np.inf, np.float32)
+        priors: Floats = np.full(heads.shape, -np.inf, np.float32)
         priors[line, place] = model.prior(words, words.pairs(rows[line], heads[line, place]))
 
         ranked = np.argsort(-priors[:, 1:], axis=1, kind="stable")[:, :_RIVALS] + 1
         chosen = np.column_stack([np.zeros(len(rows), np.intp), ranked])
-        heads, priors = (np.take_along_axis(table, chosen, 1) for table in (heads, priors))
+        heads, priors = np.take_along_axis(heads, chosen, 1), np.take_along_axis(priors, chosen, 1)
         line, place = np.nonzero(priors > priors[:, :1] - _HOPELESS)
         pairs = words.pairs(rows[line], heads[line, place])
         contests = np.full((len(arcs), 1 + _RIVALS), -1)
@@ -115,12 +117,13 @@ class AffinityScores:
         lifts = weighed.counts / np.maximum(weighed.expected, 1e-9)
         gains = weighed.weights[theirs].copy()
         gains[: len(AFFINITY)] -= weighed.weights[ours, : len(AFFINITY)]
-        telling = lifts[theirs] > 1
+        telling = lifts[theirs] >= _NOTABLE_LIFT
         telling[: len(AFFINITY)] &= lifts[theirs, : len(AFFINITY)] > lifts[ours, : len(AFFINITY)]
         if not (telling & (gains > 0)).any():
             return []
         query = int(np.where(telling, gains, -np.inf).argmax())
-        sentence = f"the corpus has {self._describe(rival, query)}"
+        head = self._arcs.words[self._pairs.heads[rival]]
+        sentence = f"'{head}' fits better: the corpus has {self._describe(rival, query)}"
         if query < len(AFFINITY):
             sentence += f", but {self._describe(own, query)}"
         return [sentence]
@@ -139,7 +142,7 @@ class AffinityScores:
     def _best_rivals(self) -> Indexes:
         rivals = self._contests[:, 1:]
         best = np.where(rivals >= 0, self._totals[rivals], -np.inf).argmax(axis=1)
-        return rivals[np.arange(len(rivals)), best]
+        return np.asarray(rivals[np.arange(len(rivals)), best])
 
     def _describe(self, position: int, query: int) -> str:
         pair, templates = self._pairs.at(np.array([position])), self._model.templates
