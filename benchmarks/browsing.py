@@ -45,7 +45,7 @@ _FILL = (
         fingerprint)
     SELECT n + 10, 'job-' || n, timestamptz '2026-01-01Z' + n * interval '144 minutes',
         'run-' || n % 20, 'en-1', '{}', :size, 0, ''
-    FROM generate_series(:first, :last) n""",
+    FROM generate_series(CAST(:first AS int), :last) n""",
     """INSERT INTO results (seq, id, job_id, label, created_at, day, source, verdict, grade,
         findings, search)
     SELECT seq, lpad(seq::text, 28, '0'), id, label, created_at,
@@ -124,7 +124,8 @@ def main() -> None:
             for path, queries, repeats in (("/", OVERVIEWS, 5), ("/results", PAGES, 15)):
                 for address in (f"{path}?{query}".rstrip("?") for query in queries):
                     times.setdefault(address, []).append(milliseconds(service, address, repeats))
-            exports += [[f"{size:,}", *export(service, name)] for name in ("jsonl", "csv")]
+            names = ("jsonl",) if start else ("jsonl", "csv")  # a million in CSV take minutes
+            exports += [[f"{size:,}", *export(service, name)] for name in names]
         engine.dispose()
 
     print(f"Each result is {len(json.dumps(sample, separators=(',', ':'))):,} bytes of JSON.\n")

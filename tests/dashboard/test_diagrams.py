@@ -31,7 +31,17 @@ def test_an_attachment_is_doubtful_by_its_finding_or_its_chance_of_error():
 
 def test_the_narrowest_finding_marks_a_word():
     candidate = graded(finding(2, 3, 2), finding(0, 3, 1))
-    assert passages(candidate) == [("Dogs chase", 2), ("cats", 1)]
+    assert passages(candidate, "Dogs chase cats") == [("Dogs chase", 2), (" cats", 1)]
+
+
+def test_the_sentence_keeps_the_spacing_of_its_text():
+    assert passages(graded(), "Dogs  chasecats") == [("Dogs chasecats", None)]
+    assert passages(graded(), "Some other text") == [(" Dogs chase cats", None)]
+
+
+def test_a_changed_tag_is_a_difference():
+    noun, verb = read_tree("(S (NN run))"), read_tree("(S (VB run))")
+    assert changes(noun, verb) == Changes(["run/NN"], ["run/VB"])
 
 
 def test_changed_arcs_are_listed_both_ways():

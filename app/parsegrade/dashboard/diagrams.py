@@ -1,15 +1,18 @@
 """A graded candidate made ready for the eye: its tree, with doubts and differences marked."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby
 
-from parsegrade.dashboard.differences import describe, only_in
+from parsegrade.dashboard.differences import describe, only_in, retagged
 from parsegrade.dashboard.drawing import Drawing, draw
 from parsegrade.grading.results import GradedCandidate
 from parsegrade.syntax.trees import ConstituencyTree, Constituent, DependencyTree, Tree
 
 DOUBTFUL = 0.5
 """From this chance of error up, an attachment is marked even if no finding explains it."""
+
+_STOPS = frozenset(".,;:?!")
 
 
 @dataclass(frozen=True)
@@ -34,7 +37,7 @@ class Diagram:
 
 @dataclass(frozen=True)
 class Changes:
-    """The attachments that a tree has and another lacks, and the reverse."""
+    """The attachments and tags that a tree has and another lacks, and the reverse."""
 
     added: list[str]
     removed: list[str]
@@ -57,8 +60,8 @@ def changes(tree: Tree | None, other: Tree | None) -> Changes | None:
     if tree is None or other is None or tree.kind != other.kind:
         return None
     return Changes(
-        [describe(tree, index) for index in only_in(tree, other)],
-        [describe(other, index) for index in only_in(other, tree)],
+        [describe(tree, index) for index in only_in(tree, other)] + retagged(tree, other),
+        [describe(other, index) for index in only_in(other, tree)] + retagged(other, tree),
     )
 
 
@@ -80,11 +83,24 @@ def diagram(tree: Tree, *, against: Tree | None, grades: GradedCandidate | None 
     return Diagram(drawing, marks)
 
 
-def passages(candidate: GradedCandidate) -> list[tuple[str, int | None]]:
-    """The sentence in runs of words, each with the number of the narrowest finding over it."""
+def passages(candidate: GradedCandidate, text: str) -> list[tuple[str, int | None]]:
+    """The sentence in runs of words, each with the number of the narrowest finding over it.
+
+    A run starts with the space before it, if it has one.
+    """
     numbers: list[int | None] = [None] * len(candidate.words)
     widest_first = sorted(enumerate(candidate.findings, 1), key=lambda f: f[1].start - f[1].end)
     for number, finding in widest_first:
         numbers[finding.start : finding.end] = [number] * (finding.end - finding.start)
-    runs = groupby(candidate.words, key=lambda word: numbers[word.id - 1])
-    return [(" ".join(word.form for word in words), number) for number, words in runs]
+    spaced = _spaced([word.form for word in candidate.words], text)
+    runs = groupby(zip(spaced, numbers, strict=False), key=lambda pair: pair[1])
+    return [("".join(form for form, _ in run), number) for number, run in runs]
+
+
+def _spaced(forms: list[str], text: str) -> Iterator[str]:
+    """Each word after a space, unless it is a stop or `text` joins it to the word before."""
+    position = 0
+    for form in forms:
+        found = text.find(form, position, position + len(form) + 8)
+        yield form if found == position or form in _STOPS else f" {form}"
+        position = position if found < 0 else found + len(form)

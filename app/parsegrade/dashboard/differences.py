@@ -29,6 +29,14 @@ def only_in(tree: Tree, other: Tree) -> list[int]:
     return found
 
 
+def retagged(tree: Tree, other: Tree) -> list[str]:
+    """The words that `other` tags differently, as `flows/NOUN`; none unless the words agree."""
+    if tree.forms != other.forms:
+        return []
+    words = zip(tree.forms, tree.tags, other.tags, strict=True)
+    return [f"{form}/{tag}" for form, tag, rival in words if tag != rival]
+
+
 def describe(tree: Tree, attachment: int) -> str:
     """An attachment as linguists write it: `obj(put, keys)` or `[NP the keys]`."""
     if isinstance(tree, DependencyTree):

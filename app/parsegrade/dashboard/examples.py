@@ -53,9 +53,8 @@ EXAMPLES = {
         """\
 (S (NP (PRP We))
    (VP (VBD sent)
-       (NP (DT the)
-           (NP (NN report)
-               (PP (TO to) (NP (DT the) (NN committee))))))
+       (NP (NP (DT the) (NN report))
+           (PP (TO to) (NP (DT the) (NN committee)))))
    (. .))
 """,
     ),

@@ -1,6 +1,7 @@
 """An OpenAPI document, flattened for the page at /docs."""
 
 import json
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -33,6 +34,7 @@ class Field:
 class Body:
     media_type: str
     type: Markup
+    fields: list[Field]
     example: str | None
 
 
@@ -40,7 +42,6 @@ class Body:
 class Operation:
     method: str
     path: str
-    summary: str
     description: str
     parameters: list[Field]
     request: list[Body]
@@ -52,7 +53,6 @@ def operations(document: Json) -> list[Operation]:
         Operation(
             method.upper(),
             path,
-            operation.get("summary", ""),
             operation.get("description", ""),
             [_parameter(parameter) for parameter in operation.get("parameters", [])],
             _bodies(operation.get("requestBody", {})),
@@ -68,22 +68,41 @@ def operations(document: Json) -> list[Operation]:
 
 def objects(document: Json) -> list[tuple[str, str, list[Field]]]:
     """Each named schema, with its description and properties."""
+    in_place = {
+        schema["title"]: schema
+        for methods in document["paths"].values()
+        for operation in methods.values()
+        for response in operation["responses"].values()
+        for content in response.get("content", {}).values()
+        if _is_named(schema := content.get("schema", {}))
+    }
     return [
-        (
-            name,
-            schema.get("description", ""),
-            [
-                _field(key, value, key in schema.get("required", ()))
-                for key, value in schema.get("properties", {}).items()
-            ],
-        )
-        for name, schema in document["components"]["schemas"].items()
+        (name, schema.get("description", ""), list(_properties(schema)))
+        for name, schema in sorted((in_place | document["components"]["schemas"]).items())
     ]
+
+
+def _is_named(schema: Json) -> bool:
+    return "title" in schema and "properties" in schema
+
+
+def _properties(schema: Json, path: str = "") -> Iterator[Field]:
+    """An object's properties, and those of unnamed objects within it, as `sentences[].id`."""
+    for key, value in schema.get("properties", {}).items():
+        name = f"{path}.{key}".lstrip(".")
+        yield _field(name, value, key in schema.get("required", ()))
+        yield from _properties(value, name)
+    for option in schema.get("anyOf", ()):
+        yield from _properties(option, path)
+    if "items" in schema:
+        yield from _properties(schema["items"], f"{path}[]")
 
 
 def _parameter(parameter: Json) -> Field:
     where = "" if parameter["in"] == "query" else f" ({parameter['in']})"
     schema = {"description": parameter.get("description", "")} | parameter["schema"]
+    if "anyOf" in schema:  # a parameter is left out, never null
+        schema["anyOf"] = [option for option in schema["anyOf"] if option != {"type": "null"}]
     return _field(parameter["name"] + where, schema, parameter.get("required", False))
 
 
@@ -99,8 +118,9 @@ def _field(name: str, schema: Json, required: bool) -> Field:
 
 def _bodies(message: Json) -> list[Body]:
     return [
-        Body(media_type, _type(content.get("schema", {})), _example(content))
+        Body(media_type, _type(schema), list(_properties(schema)), _example(content))
         for media_type, content in message.get("content", {}).items()
+        for schema in [content.get("schema", {"type": "string"})]
     ]
 
 
@@ -114,8 +134,9 @@ def _literal(value: object) -> str:
 
 
 def _type(schema: Json) -> Markup:
-    if "$ref" in schema:
-        return Markup('<a href="#{0}">{0}</a>').format(schema["$ref"].rpartition("/")[2])
+    if "$ref" in schema or _is_named(schema):
+        name = schema.get("$ref", schema.get("title")).rpartition("/")[2]
+        return Markup('<a href="#{0}">{0}</a>').format(name)
     if "anyOf" in schema:
         return Markup(" | ").join(map(_type, schema["anyOf"]))
     if "enum" in schema:

@@ -61,7 +61,7 @@ def _context(result: Result, shown: int) -> dict[str, Any]:
     candidate = context["candidate"] = result.candidates[shown] if result.candidates else None
     if candidate and (tree := tree_of(candidate)):
         context["diagram"] = diagram(tree, against=best, grades=candidate)
-        context["passages"] = passages(candidate)
+        context["passages"] = passages(candidate, result.text)
         if candidate.repaired and (repaired := read_candidate(candidate.repaired.parse).tree):
             context["repair"] = vars(candidate.repaired) | {
                 "diagram": diagram(repaired, against=tree),

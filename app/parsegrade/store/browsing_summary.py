@@ -2,23 +2,24 @@
 
 import datetime
 from collections import Counter, defaultdict
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from typing import Any
 
 from pydantic import BaseModel, Field
 from sqlalchemy import (
     ColumnElement,
-    CompoundSelect,
     Connection,
     Double,
+    Executable,
     Integer,
-    Text,
+    Select,
     cast,
     func,
-    literal,
     literal_column,
     null,
     select,
+    tuple_,
     union_all,
 )
 
@@ -52,12 +53,10 @@ class SourceTotals(Totals):
     source: str | None
 
 
-class DayTotals(BaseModel):
+class DayTotals(Totals):
     """The results of one day, in UTC."""
 
     day: datetime.date
-    total: int
-    mean_grade: float | None
 
 
 class FindingCount(BaseModel):
@@ -76,108 +75,93 @@ class Summary(Totals):
     findings: list[FindingCount] = Field(description="Commonest first.")
 
 
-class _Group(NamedTuple):
-    """Results that agree on two keys."""
+@dataclass(frozen=True)
+class _Group:
+    """The results that agree on the keys of one of the `_GROUPINGS`. Other keys are None."""
 
-    major: Any
-    minor: Any
     size: int
     grade_sum: float
+    source: Any
+    verdict: Any
+    day: Any
+    band: Any
+    findings: Any
+
+
+_GROUPINGS = (("source", "verdict"), ("day", "verdict"), ("band",), ("findings",))
 
 
 def summarise(connection: Connection, filters: Filters) -> Summary:
-    groups: dict[str, list[_Group]] = defaultdict(list)
-    for row in connection.execute(_groupings(connection, filters)):
-        keys = (row.day, row.band) if row.grouping == "day" else (row.name, row.verdict)
-        groups[row.grouping].append(_Group(*keys, row.size, row.grade_sum))
-    sources = [
-        SourceTotals(source=source, **vars(_totals(part)))
-        for source, part in _split(groups["source"]).items()
-    ]
-    return Summary(
-        **vars(_totals(groups["source"])),
-        histogram=_histogram(groups["day"]),
-        by_source=sorted(sources, key=lambda each: (-each.total, each.source or "")),
-        by_day=[_day_totals(day, part) for day, part in sorted(_split(groups["day"]).items())],
-        findings=_finding_counts(groups["findings"]),
-    )
-
-
-def _groupings(connection: Connection, filters: Filters) -> CompoundSelect[Any]:
-    """Three groupings in one statement, so that all see the same results while jobs run."""
-    row = results.c
-    band = _band(connection)
-    no_text, no_number = cast(null(), Text), cast(null(), Integer)
-    counted = select(func.count().label("size"), func.sum(row.grade).label("grade_sum"))
-    counted = counted.where(*filters.conditions())
-    return union_all(
-        counted.group_by(row.source, row.verdict).add_columns(
-            literal("source").label("grouping"),
-            row.source.label("name"),
-            row.verdict,
-            no_number.label("day"),
-            no_number.label("band"),
-        ),
-        counted.group_by(row.day, band).add_columns(
-            literal("day"), no_text, no_text, row.day, band
-        ),
-        counted.group_by(row.findings).add_columns(
-            literal("findings"), row.findings, no_text, no_number, no_number
-        ),
-    )
-
-
-def _band(connection: Connection) -> ColumnElement[int]:
-    """A result's band, counted from 1. An invalid one, whose column holds -1, is in band 0."""
-    width = literal_column(str(BAND), Double)
-    bands: ColumnElement[Any] = (results.c.grade + width).self_group().op("/")(width)
-    # A cast truncates in SQLite, which may lack floor(), but rounds in Postgres.
-    return cast(bands if connection.dialect.name == "sqlite" else func.floor(bands), Integer)
-
-
-def _split(groups: Sequence[_Group]) -> dict[Any, list[_Group]]:
-    parts = defaultdict(list)
+    groups = [_Group(**row._asdict()) for row in connection.execute(_grouped(connection, filters))]
+    by_day, by_source = defaultdict(list), defaultdict(list)
     for group in groups:
-        parts[group.major].append(group)
-    return parts
+        if group.day is not None:
+            by_day[group.day].append(group)
+        elif group.verdict is not None:
+            by_source[group.source].append(group)
+    sources = [SourceTotals(source=name, **vars(_totals(part))) for name, part in by_source.items()]
+    return Summary(
+        **vars(_totals([group for part in by_source.values() for group in part])),
+        histogram=_histogram({group.band: group.size for group in groups}),
+        by_source=sorted(sources, key=lambda each: (-each.total, each.source or "")),
+        by_day=[
+            DayTotals(day=_FIRST_DAY + datetime.timedelta(day), **vars(_totals(by_day[day])))
+            for day in sorted(by_day)
+        ],
+        findings=_finding_counts(groups),
+    )
 
 
-def _mean_grade(groups: Sequence[_Group]) -> float | None:
-    valid = [group for group in groups if group.grade_sum >= 0]
-    size = sum(group.size for group in valid)
-    return round(sum(group.grade_sum for group in valid) / size, 2) if size else None
+def _grouped(connection: Connection, filters: Filters) -> Executable:
+    """All the groupings in one statement, so that they see the same results while jobs run."""
+    row, on_sqlite = results.c, connection.dialect.name == "sqlite"
+    # Bands count from 1, leaving 0 for an invalid result's -1. A cast rounds in Postgres; in
+    # SQLite, which may lack floor(), it truncates.
+    width = literal_column(str(BAND), Double)
+    bands = (row.grade + width) / width
+    keys: dict[str, ColumnElement[Any]] = {
+        "source": row.source,
+        "verdict": row.verdict,
+        "day": row.day,
+        "band": cast(bands if on_sqlite else func.floor(bands), Integer),
+        "findings": row.findings,
+    }
+
+    def counted(names: Collection[str]) -> Select[*tuple[Any, ...]]:
+        columns = ((key if name in names else null()).label(name) for name, key in keys.items())
+        sums = func.count().label("size"), func.sum(row.grade).label("grade_sum")
+        return select(*sums, *columns).where(*filters.conditions())
+
+    sets = {names: [keys[name] for name in names] for names in _GROUPINGS}
+    if on_sqlite:
+        return union_all(*(counted(names).group_by(*by) for names, by in sets.items()))
+    # Postgres does them all in one pass over the rows.
+    return counted(keys).group_by(func.grouping_sets(*(tuple_(*by) for by in sets.values())))
 
 
 def _totals(by_verdict: Sequence[_Group]) -> Totals:
     verdicts = dict.fromkeys(VERDICTS, 0)
     for group in by_verdict:
-        verdicts[group.minor] += group.size
+        verdicts[group.verdict] += group.size
     total = sum(verdicts.values())
-    return Totals(total=total, mean_grade=_mean_grade(by_verdict), verdicts=verdicts)
+    valid = total - verdicts["invalid"]
+    grade_sum = sum(group.grade_sum for group in by_verdict if group.verdict != "invalid")
+    mean = round(grade_sum / valid, 2) if valid else None
+    return Totals(total=total, mean_grade=mean, verdicts=verdicts)
 
 
-def _day_totals(day: int, by_band: Sequence[_Group]) -> DayTotals:
-    return DayTotals(
-        day=_FIRST_DAY + datetime.timedelta(day),
-        total=sum(group.size for group in by_band),
-        mean_grade=_mean_grade(by_band),
-    )
-
-
-def _histogram(by_band: Sequence[_Group]) -> list[GradeBand]:
-    last = 100 // BAND
-    counts: Counter[int] = Counter()
-    for group in by_band:
-        counts[min(group.minor, last)] += group.size
-    return [
-        GradeBand(min=(band - 1) * BAND, max=band * BAND, count=counts[band])
-        for band in range(1, last + 1)
+def _histogram(sizes: dict[int, int]) -> list[GradeBand]:
+    bands = [
+        GradeBand(min=low, max=low + BAND, count=sizes.get(number, 0))
+        for number, low in enumerate(range(0, 100, BAND), 1)
     ]
+    bands[-1].count += sizes.get(len(bands) + 1, 0)  # a grade of exactly 100
+    return bands
 
 
-def _finding_counts(by_codes: Sequence[_Group]) -> list[FindingCount]:
+def _finding_counts(groups: Sequence[_Group]) -> list[FindingCount]:
     counts: Counter[str] = Counter()
-    for group in by_codes:
-        counts.update(dict.fromkeys(group.major.split(), group.size))
+    for group in groups:
+        counts.update(dict.fromkeys((group.findings or "").split(), group.size))
     commonest = sorted(counts, key=lambda code: (-counts[code], code))
     return [FindingCount(code=code, count=counts[code]) for code in commonest]

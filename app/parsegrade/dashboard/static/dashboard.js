@@ -1,7 +1,11 @@
 // Conveniences only: every page works without this script.
 
-// A wide tree opens at its first marked attachment.
-function scrollToMark(scroller) {
+// A tree that nearly fits is shrunk; a wider one opens at its first marked attachment.
+function frame(tree) {
+  const [scroller, fit] = [".scroller", ".fit"].map((part) => tree.querySelector(part));
+  const excess = scroller.scrollWidth / scroller.clientWidth;
+  fit.hidden = excess <= 1;
+  fit.control.checked = excess < 1.35;
   const mark = scroller.querySelector(".doubtful rect, .differs rect");
   if (!mark) return;
   const [inner, outer] = [mark, scroller].map((element) => element.getBoundingClientRect());
@@ -26,7 +30,11 @@ async function follow(row) {
   }
 }
 
-document.querySelectorAll(".tree .scroller").forEach(scrollToMark);
+for (const tree of document.querySelectorAll(".tree")) {
+  const folded = tree.closest("details:not([open])");
+  if (folded) folded.addEventListener("toggle", () => frame(tree), { once: true });
+  else frame(tree);
+}
 
 Promise.all([...document.querySelectorAll("[data-job]")].map(follow)).then(() => {
   const waiting = document.querySelector("[data-reload]");
