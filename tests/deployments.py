@@ -22,6 +22,9 @@ KINDS = [
 ]
 """For `params`: under xdist, the tests that share a deployment go to one process."""
 
+START_SECONDS = 400
+"""A start takes a few seconds; this allows for a machine that is very busy."""
+
 PARSEGRADE = [sys.executable, "-m", "parsegrade"]
 
 
@@ -78,12 +81,12 @@ class Deployment:
             own = (line["message"] for line in self.log() if line["pid"] == self.api.pid)
             return re.search(r"serving on (\S+)", " ".join(own))
 
-        self.client.base_url = eventually(address, 120)[1]
-        eventually(lambda: self._answers("/health/live"))
+        self.client.base_url = eventually(address, START_SECONDS)[1]
+        eventually(lambda: self._answers("/health/live"), START_SECONDS)
 
     def wait_until_ready(self):
         try:
-            eventually(lambda: self._answers("/health/ready"), 120)
+            eventually(lambda: self._answers("/health/ready"), START_SECONDS)
         except AssertionError:
             raise AssertionError(f"never ready:\n{self.log_text()}") from None
 

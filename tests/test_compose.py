@@ -12,7 +12,7 @@ import yaml
 
 from parsegrade.settings import Settings
 from tests.api.bodies import BRACKETS, graded, metric
-from tests.deployments import PARSEGRADE, Deployment, environment
+from tests.deployments import PARSEGRADE, START_SECONDS, Deployment, environment
 from tests.servers import PrivateRedis, eventually, postgres_database
 
 ROOT = Path(__file__).parent.parent
@@ -77,7 +77,7 @@ def test_the_commands_and_settings_make_a_working_stack(compose, tmp_path):
         assert not is_healthy(worker)
         for _ in range(2):
             stack.start(*enter(worker))
-        eventually(lambda: metric(stack, "workers") == 2, 120)
+        eventually(lambda: metric(stack, "workers") == 2, START_SECONDS)
         assert is_healthy(api)
         assert is_healthy(worker)
         assert graded(stack, BRACKETS)[0]["best"] == 0

@@ -6,7 +6,7 @@ import pytest
 
 from parsegrade_workers.broker import TASK, celery_app
 from tests.api.bodies import BRACKETS, graded, metric, refusal, request_of
-from tests.deployments import deploy
+from tests.deployments import START_SECONDS, deploy
 from tests.servers import PrivatePostgres, eventually, family, signal_all
 from tests.workers.jobs import SABOTAGED, HeldJob, has_ended
 
@@ -22,8 +22,14 @@ def postgres():
 @pytest.fixture(scope="module")
 def stack(postgres, tmp_path_factory):
     folder = tmp_path_factory.mktemp("faults")
-    with deploy("production", folder, database_url=postgres.url, **SABOTAGED) as deployment:
+    settings = SABOTAGED | {"database_url": postgres.url, "celery_workers": 2}
+    with deploy("production", folder, **settings) as deployment:
         yield deployment
+
+
+def grading_processes(stack):
+    started = {line["pid"] for line in stack.log() if line["message"] == "worker started"}
+    return [each for each in stack.processes() if each.pid in started and not has_ended(each)]
 
 
 @pytest.fixture
@@ -33,6 +39,7 @@ def service(stack):
     for _ in range(2 - len(stack.workers)):
         stack.start_worker()
     stack.wait_until_ready()
+    eventually(lambda: len(grading_processes(stack)) == 2, START_SECONDS)
     return stack
 
 
@@ -67,6 +74,7 @@ def test_all_workers_are_killed(service, job):
     assert metric(service, "queued_sentences") == 40 - job.state()["done"]
     assert metric(service, "queue_age_seconds") > 0
     service.start_worker()
+    service.wait_until_ready()
     job.assert_each_sentence_is_graded_once()
 
 

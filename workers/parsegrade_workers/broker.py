@@ -33,6 +33,9 @@ def celery_app(redis_url: str) -> Celery:
         broker_connection_max_retries=None,
         broker_connection_timeout=_TIMEOUT_SECONDS,
         broker_transport_options={
+            # Acknowledge in memory. One that fails in Redis never frees its prefetch slot, and a
+            # worker with none left stops listening for good, without noticing the outage.
+            "ack_emulation": False,
             "socket_timeout": _TIMEOUT_SECONDS,
             "socket_connect_timeout": _TIMEOUT_SECONDS,
             "socket_keepalive": True,

@@ -20,7 +20,6 @@ from sqlalchemy import (
 from sqlalchemy.dialects import postgresql, sqlite
 
 from parsegrade.errors import ParsegradeError
-from parsegrade.formats.characters import storable as storable
 
 UNAVAILABLE = (exc.OperationalError, exc.InterfaceError, exc.ProgrammingError, exc.TimeoutError)
 """What is raised while the database is down, overloaded or not yet migrated."""
