@@ -18,7 +18,6 @@ _UNESCAPED = {
 _ESCAPE = re.compile("|".join(map(re.escape, _UNESCAPED)))
 _ESCAPED = {"(": "-LRB-", ")": "-RRB-", "\\/": "\\\\/", "\\*": "\\\\*"}
 _NEEDS_ESCAPE = re.compile("|".join(map(re.escape, _ESCAPED)))
-_ANNOTATION = re.compile("[-=]")
 _AUXILIARY_TAGS = {
     form: tag
     for tag, forms in {
@@ -33,6 +32,8 @@ _AUXILIARY_TAGS = {
 
 
 def unescape(form: str) -> str:
+    if "B-" not in form and "\\" not in form:
+        return form
     return _ESCAPE.sub(lambda found: _UNESCAPED[found[0]], form)
 
 
@@ -42,7 +43,7 @@ def escape(form: str) -> str:
 
 def category(label: str) -> str:
     """The label without function tags and indices: `NP` for `NP-SBJ-1`, but `-LRB-` as it is."""
-    return _ANNOTATION.split(label, maxsplit=1)[0] or label
+    return label.partition("-")[0].partition("=")[0] or label
 
 
 def word_tag(tag: str, form: str) -> str:
