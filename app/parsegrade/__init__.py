@@ -1,1 +1,28 @@
-"""Grades syntactic parses without a gold tree."""
+"""Grades syntactic parses without a gold tree. The names here are the public ones."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from parsegrade.errors import ParsegradeError
+
+if TYPE_CHECKING:
+    from parsegrade.client import Client
+    from parsegrade.grading.assessor import Assessor
+    from parsegrade.grading.options import Options
+    from parsegrade.grading.results import Assessment
+
+__all__ = ["Assessment", "Assessor", "Client", "Options", "ParsegradeError"]
+
+_MODULES = {
+    "Assessment": "grading.results",
+    "Assessor": "grading.assessor",
+    "Client": "client",
+    "Options": "grading.options",
+}
+
+
+def __getattr__(name: str) -> object:
+    """Import on first use: a client needs no networks, and grading needs no HTTP."""
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)

@@ -1,6 +1,7 @@
 """One spelling for each word, shared by treebanks, parses and the corpus."""
 
 import re
+import unicodedata
 from functools import lru_cache
 
 _TYPOGRAPHY = str.maketrans(
@@ -22,8 +23,10 @@ _TOKEN = re.compile(
 
 
 def plain(form: str) -> str:
-    """The form with ASCII quotes and dashes, and without Penn Treebank escapes."""
-    return _PENN_FORMS.get(form) or form.translate(_TYPOGRAPHY)
+    """The form with ASCII quotes and dashes, composed accents, and no Penn Treebank escapes."""
+    if form.isascii():
+        return _PENN_FORMS.get(form, form)
+    return unicodedata.normalize("NFC", form).translate(_TYPOGRAPHY)
 
 
 @lru_cache(maxsize=1 << 17)

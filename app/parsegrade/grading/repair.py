@@ -1,0 +1,121 @@
+"""The tree with the most attachments expected to be right, of the candidate's and its rivals."""
+
+from collections import defaultdict
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from parsegrade.grading.cases import Case
+from parsegrade.signals.ensemble.spans import assemble, trim, trimmed_spans
+from parsegrade.syntax.accuracy import UNSCORED_LABELS
+from parsegrade.syntax.bracketing import Span, best_bracketing
+from parsegrade.syntax.spanning import best_heads
+from parsegrade.syntax.trees import ROOT, ConstituencyTree, DependencyTree, Tree
+
+MARGINS = {"dependency": 0.15, "constituency": 0.1}
+"""How much likelier a rival must be to displace the user's decision."""
+
+_WORTH_A_BRACKET = 0.45
+"""A bracket raises F1 when its chance is over half the F1."""
+
+_LAST_RESORT = -1.0
+_OUTERMOST_FIRST = ("SBARQ", "SBAR", "PRN", "FRAG", "SQ", "SINV", "S", "PP")
+
+
+class Repaired(NamedTuple):
+    tree: Tree
+    gain: float
+    """In expected LAS or bracket F1, 0-100."""
+
+
+def repair(case: Case) -> Repaired | None:
+    """None if nothing beats the candidate."""
+    tree = case.tree
+    if isinstance(tree, DependencyTree):
+        found = _best_arcs(tree, case)
+    else:
+        found = _best_phrases(tree, case)
+    return found if found and found.tree != tree else None
+
+
+def _best_arcs(tree: DependencyTree, case: Case) -> Repaired | None:
+    size, margin = len(tree), MARGINS[tree.kind]
+    held = [1 - p for p in case.p_error]
+    is_challenged = any(rival.chance > held[rival.row] + margin for rival in case.alternatives)
+    if not is_challenged and tree.heads.count(ROOT) == 1:
+        return None
+    root_label = tree.deprels[tree.heads.index(ROOT)]
+    # Each pair of words has one best label: (score, chance, label).
+    options = {
+        (word, word if head == ROOT else head): (held[word] + margin, held[word], label)
+        for word, (head, label) in enumerate(zip(tree.heads, tree.deprels, strict=True))
+    }
+    for word, head, label, chance in case.alternatives:
+        fits = (word == head) == (label.lower() == root_label.lower())
+        if fits and chance > options.get((word, head), (0.0,))[0]:
+            options[word, head] = (chance, chance, label)
+    scores = np.full((size, size), _LAST_RESORT)
+    scores[tuple(zip(*options, strict=True))] = [option[0] for option in options.values()]
+    heads = best_heads(scores)
+    chosen = [
+        options.get((word, word), (0, 0, root_label))
+        if head == ROOT
+        else options.get((word, head), (0, 0, "dep"))
+        for word, head in enumerate(heads)
+    ]
+    gain = 100 * (sum(chance for _, chance, _ in chosen) - sum(held)) / size
+    deprels = tuple(label for _, _, label in chosen)
+    return Repaired(replace(tree, heads=tuple(heads), deprels=deprels), gain)
+
+
+def _best_phrases(tree: ConstituencyTree, case: Case) -> Repaired | None:
+    kept_above = _WORTH_A_BRACKET - MARGINS[tree.kind] / 2
+    added_above = _WORTH_A_BRACKET + MARGINS[tree.kind] / 2
+    additions = [rival for rival in case.alternatives if rival.chance > added_above]
+    if not additions and all(1 - p > kept_above for p in case.p_error):
+        return None
+    scores: dict[Span, float] = defaultdict(float)
+    chains: dict[Span, list[tuple[str, float]]] = defaultdict(list)
+    extents: dict[Span, Span] = {}
+    held = []
+    for phrase, (first, last), p_error in zip(
+        tree.constituents, trimmed_spans(tree), case.p_error, strict=True
+    ):
+        is_scored = phrase.label not in UNSCORED_LABELS
+        held += [1 - p_error] * is_scored
+        if 1 - p_error > kept_above:
+            scores[first, last + 1] += 1 - p_error - kept_above if is_scored else 1e-3
+            chains[first, last + 1].append((phrase.label, 1 - p_error))
+            extents[first, last + 1] = (phrase.start, phrase.end)
+    for first, last, label, chance in additions:
+        scores[first, last + 1] += chance - added_above
+        chains[first, last + 1].append((label, chance))
+        chains[first, last + 1].sort(key=lambda option: _depth(option[0]))
+    chosen = {span: chains[span] for span in best_bracketing(scores)}
+    first, last = trim(tree.tags, 0, len(tree))
+    if (whole := (first, last + 1)) not in chosen:
+        chosen |= _whole_sentence(tree, case, whole)
+    labels = {span: [label for label, _ in chain] for span, chain in chosen.items()}
+    after = [p for chain in chosen.values() for label, p in chain if label not in UNSCORED_LABELS]
+    expected = sum(held) + sum(rival.chance for rival in case.alternatives)
+    gain = _expected_f(after, expected) - _expected_f(held, expected)
+    return Repaired(assemble(tree.forms, tree.tags, labels, extents), gain) if gain > 0 else None
+
+
+def _whole_sentence(
+    tree: ConstituencyTree, case: Case, whole: Span
+) -> dict[Span, list[tuple[str, float]]]:
+    """The likeliest label for the top of the tree, however unlikely it is."""
+    held = zip(tree.constituents, trimmed_spans(tree), case.p_error, strict=True)
+    options = [(c.label, 1 - p) for c, (first, last), p in held if (first, last + 1) == whole]
+    options += [(a.label, a.chance) for a in case.alternatives if (a.row, a.column + 1) == whole]
+    return {whole: [max(options, key=lambda option: option[1])]} if options else {}
+
+
+def _depth(label: str) -> int:
+    return _OUTERMOST_FIRST.index(label) if label in _OUTERMOST_FIRST else len(_OUTERMOST_FIRST)
+
+
+def _expected_f(chances: list[float], expected: float) -> float:
+    return 200 * sum(chances) / max(len(chances) + expected, 1e-9)

@@ -1,0 +1,121 @@
+"""Fitting the combiner's classifiers with scikit-learn."""
+
+import warnings
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import count
+
+import numpy as np
+from numpy.typing import NDArray
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.linear_model import LogisticRegression
+from sklearn.neural_network import MLPClassifier
+
+from parsegrade.grading.models import Classifier, Layout, Table
+from parsegrade.signals.features import Floats
+from parsegrade.syntax.ragged import Indexes
+
+_BATCH = 256
+
+
+@dataclass(frozen=True)
+class Capacity:
+    hidden: int = 0
+    """With none, a logistic regression."""
+    penalty: float = 0.05
+    steps: int = 3000
+    rarest: int = 60
+    """The fewest rows in which a category must occur."""
+
+
+def concatenate(tables: Sequence[Table]) -> Table:
+    first = tables[0]
+    return Table(
+        {name: np.concatenate([t.numbers[name] for t in tables]) for name in first.numbers},
+        {name: np.concatenate([t.categories[name] for t in tables]) for name in first.categories},
+    )
+
+
+def cross_fit(
+    table: Table, targets: Floats, weights: Floats, folds: Indexes, capacity: Capacity
+) -> tuple[Classifier, Floats]:
+    """The mean of one model for each fold, and each row's logit from the model that never saw it.
+
+    Later stages are fitted on those logits, which are as uncertain as the ones they will meet.
+    """
+    layout = _layout(table, capacity.rarest)
+    matrix = layout.matrix(table)
+    held_out = np.zeros(len(table), np.float32)
+    models = []
+    for fold in np.unique(folds):
+        seen = folds != fold
+        model = Classifier(
+            layout, fit_layers(matrix[seen], targets[seen], weights[seen], capacity, int(fold))
+        )
+        held_out[~seen] = model.forward(matrix[~seen])
+        models.append(model)
+    return _average(models), held_out
+
+
+def fit_layers(
+    matrix: Floats, targets: Floats, weights: Floats, capacity: Capacity, seed: int = 0
+) -> list[tuple[Floats, Floats]]:
+    """`targets` may be fractions. Each class also gets one faint row, so that both exist."""
+    matrix = np.vstack([matrix, np.zeros((1, matrix.shape[1]), np.float32)])
+    targets = np.append(targets, 0.5)
+    shares = np.append(weights, 0.1) * np.array([1 - targets, targets])
+    classes, rows = np.nonzero(shares)
+    model = _estimator(capacity, len(rows), seed)
+    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+        model.fit(matrix[rows], classes, sample_weight=shares[classes, rows].astype(np.float32))
+    return layers_of(model)
+
+
+def layers_of(model: MLPClassifier | LogisticRegression) -> list[tuple[Floats, Floats]]:
+    if isinstance(model, MLPClassifier):
+        layers = list(zip(model.coefs_, model.intercepts_, strict=True))
+    else:
+        layers = [(model.coef_.T, model.intercept_)]
+    return [(weights.astype(np.float32), bias.astype(np.float32)) for weights, bias in layers]
+
+
+def _estimator(capacity: Capacity, rows: int, seed: int) -> MLPClassifier | LogisticRegression:
+    if not capacity.hidden:
+        return LogisticRegression(solver="newton-cholesky")
+    return MLPClassifier(
+        (capacity.hidden,),
+        alpha=capacity.penalty,
+        batch_size=min(_BATCH, rows),
+        max_iter=min(max(round(capacity.steps * _BATCH / rows), 2), 40),
+        random_state=seed,
+    )
+
+
+def _layout(table: Table, rarest: int) -> Layout:
+    numbers = np.array(list(table.numbers.values()), np.float32)
+    columns = count(len(numbers))
+    categories = {
+        name: {value: next(columns) for value, n in Counter(values).items() if n >= rarest}
+        for name, values in table.categories.items()
+    }
+    measures = (np.min, np.max, np.mean, np.std)
+    bounds: NDArray[np.float32] = np.array([measure(numbers, axis=1) for measure in measures])
+    bounds[3] = bounds[3].clip(1e-3)
+    return Layout(list(table.numbers), categories, bounds)
+
+
+def _average(models: Sequence[Classifier]) -> Classifier:
+    """One model whose logit is the models' mean: their hidden layers stand side by side."""
+    (first_weights, first_biases), *rest = (
+        zip(*layer, strict=True) for layer in zip(*(m.layers for m in models), strict=True)
+    )
+    if not rest:
+        layers = [(np.mean(first_weights, axis=0), np.mean(first_biases, axis=0))]
+    else:
+        weights, biases = rest[0]
+        layers = [
+            (np.hstack(first_weights), np.hstack(first_biases)),
+            (np.vstack(weights) / len(models), np.mean(biases, axis=0)),
+        ]
+    return Classifier(models[0].layout, layers)
