@@ -61,7 +61,7 @@ class Combiner:
         trees = tables.trees(p_error, p_missing)
         grade, p_correct = (sigmoid(stages[name].logits(trees)) for name in ("grade", "correct"))
         # A whole parse is no likelier to be right than its weakest part.
-        weakest = 1 - max_by(evidence.attachments.tree_of, p_error, len(grade))
+        weakest = sigmoid(-np.maximum(trees.numbers["worst"], trees.numbers["worst_missing"]))
         p_correct = np.minimum(p_correct, np.minimum(weakest, grade))
         p_error = _with_unscored(tables, p_error, p_missing)
         return Judgement(tables, word_odds, p_error, p_missing, 100 * grade, p_correct)

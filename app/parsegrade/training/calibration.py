@@ -57,17 +57,15 @@ def _calibrate_kind(
     bundle: Path, manifest: Manifest, signals: Signals, runs: Sequence[Run], kind: Kind
 ) -> None:
     def fit(author: Author, parses: Iterable[Parse]) -> Combiner:
-        fitting = Fitting(prepare_lessons(signals, list(parses)))
-        combiner = fitting.combiner()
+        combiner, figures = Fitting(prepare_lessons(signals, list(parses))).combiner()
         combiner.save(combiner_path(bundle, kind, author))
         if author == "parser":
-            manifest.figures |= {f"{kind}_{name}": v for name, v in fitting.figures().items()}
+            manifest.figures |= {f"{kind}_{name}": v for name, v in figures.items()}
         return combiner
 
     combiner = fit("parser", first_parses(runs))
     if signals.ensemble:
         fit("critic", _critics_parses(signals, runs, kind))
-    reranker_path(bundle, kind).unlink(missing_ok=True)
     if reranker := fit_reranker(list(prepare_contests(signals, combiner, rival_lists(runs)))):
         reranker.save(reranker_path(bundle, kind))
 

@@ -1,7 +1,7 @@
 """Fitting a combiner, stage by stage, on parses whose gold trees are known."""
 
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -111,48 +111,34 @@ def prepare_lessons(signals: Signals, parses: Sequence[Parse]) -> list[Lesson]:
 
 
 class Fitting:
-    """Fits the stages in turn. Every prediction kept here is cross-validated."""
+    """Fits the stages in turn. Each returns cross-validated predictions, lesson by lesson."""
 
     def __init__(self, lessons: Sequence[Lesson]) -> None:
         self._lessons = lessons
         self._stages: dict[str, Classifier] = {}
-        evidence = lessons[0].tables.evidence
-        self.word_odds = {name: self._fit_signal(name) for name in evidence.by_word}
-        self.p_error = self._fit_attachments()
-        self.p_missing = [np.zeros(0, np.float32)] * len(lessons)
+
+    def combiner(self) -> tuple[Combiner, dict[str, float]]:
+        """Fit every stage. The figures are for all the lessons' parses together."""
+        evidence = self._lessons[0].tables.evidence
+        p_error = self.fit_attachments({name: self.fit_signal(name) for name in evidence.by_word})
+        p_missing = [np.zeros(0, np.float32)] * len(p_error)
         if evidence.ensemble:
-            self.p_missing = self._fit_proposals()
-        self.grade, self.p_correct = self._fit_trees()
+            p_missing = self.fit_proposals(p_error)
+        grade, p_correct = map(np.concatenate, self.fit_trees(p_error, p_missing))
+        figures = self._figures(np.concatenate(p_error), grade)
+        return Combiner(self._stages, self._best_threshold(p_correct)), figures
 
-    def combiner(self) -> Combiner:
-        return Combiner(self._stages, self._best_threshold())
-
-    def figures(self) -> dict[str, float]:
-        lessons = self._lessons
-        scored = np.concatenate([each.tables.evidence.attachments.scored for each in lessons])
-        wrong = np.concatenate([each.wrong for each in lessons])[scored]
-        p_error = np.concatenate(self.p_error)[scored]
-        f_scores = np.concatenate([each.f_scores for each in lessons])
-        figures = {
-            "error_rate": wrong.mean(),
-            "auroc": measures.auroc(wrong, p_error),
-            "average_precision": measures.average_precision(wrong, p_error),
-            "calibration_error": measures.calibration_error(wrong, p_error),
-            "grade_mae": np.abs(100 * np.concatenate(self.grade) - f_scores).mean(),
-        }
-        return {name: round(float(v), 3) for name, v in figures.items() if np.isfinite(v)}
-
-    def _fit_signal(self, name: str) -> list[Floats]:
+    def fit_signal(self, name: str) -> list[Floats]:
         rows = [
             Rows(each.tables.words(name), each.wrong_words, each.tables.evidence.arcs.tree_of)
             for each in self._lessons
         ]
         return self._fit(name, rows)
 
-    def _fit_attachments(self) -> list[Floats]:
+    def fit_attachments(self, word_odds: Mapping[str, list[Floats]]) -> list[Floats]:
         rows = []
         for index, each in enumerate(self._lessons):
-            odds = {name: by_lesson[index] for name, by_lesson in self.word_odds.items()}
+            odds = {name: by_lesson[index] for name, by_lesson in word_odds.items()}
             units = each.tables.evidence.attachments
             rows.append(
                 Rows(each.tables.attachments(odds), each.wrong, units.tree_of, units.scored)
@@ -160,17 +146,19 @@ class Fitting:
         held_out = zip(self._fit("attachments", rows), rows, strict=True)
         return [sigmoid(logits) * part.counted for logits, part in held_out]
 
-    def _fit_proposals(self) -> list[Floats]:
+    def fit_proposals(self, p_errors: list[Floats]) -> list[Floats]:
         rows = [
             Rows(each.tables.proposals(p_error), each.missing, ensemble.proposals.tree_of)
-            for each, p_error in zip(self._lessons, self.p_error, strict=True)
+            for each, p_error in zip(self._lessons, p_errors, strict=True)
             if (ensemble := each.tables.evidence.ensemble)
         ]
         return list(map(sigmoid, self._fit("proposals", rows)))
 
-    def _fit_trees(self) -> tuple[list[Floats], list[Floats]]:
+    def fit_trees(
+        self, p_errors: list[Floats], p_missing: list[Floats]
+    ) -> tuple[list[Floats], list[Floats]]:
         grades, correct = [], []
-        for each, *chances in zip(self._lessons, self.p_error, self.p_missing, strict=True):
+        for each, *chances in zip(self._lessons, p_errors, p_missing, strict=True):
             table, trees = each.tables.trees(*chances), np.arange(len(each.parses))
             grades.append(Rows(table, each.f_scores / 100, trees))
             correct.append(Rows(table, each.f_scores >= 100, trees))
@@ -188,11 +176,25 @@ class Fitting:
         )
         return np.split(logits, np.cumsum([len(part.tree_of) for part in rows])[:-1])
 
-    def _best_threshold(self) -> float:
+    def _figures(self, p_error: Floats, grade: Floats) -> dict[str, float]:
+        lessons = self._lessons
+        scored = np.concatenate([each.tables.evidence.attachments.scored for each in lessons])
+        wrong, p_error = np.concatenate([each.wrong for each in lessons])[scored], p_error[scored]
+        f_scores = np.concatenate([each.f_scores for each in lessons])
+        figures = {
+            "error_rate": wrong.mean(),
+            "auroc": measures.auroc(wrong, p_error),
+            "average_precision": measures.average_precision(wrong, p_error),
+            "calibration_error": measures.calibration_error(wrong, p_error),
+            "grade_mae": np.abs(100 * grade - f_scores).mean(),
+        }
+        return {name: round(float(v), 3) for name, v in figures.items() if np.isfinite(v)}
+
+    def _best_threshold(self, p_correct: Floats) -> float:
         """With calibrated chances, F is best at half its own best value."""
         weights = np.concatenate([each.weights for each in self._lessons])
         correct = np.concatenate([each.f_scores >= 100 for each in self._lessons]) * weights
-        order = np.argsort(-np.concatenate(self.p_correct))
+        order = np.argsort(-p_correct)
         f_scores = 2 * correct[order].cumsum() / (weights[order].cumsum() + correct.sum())
         return round(max(float(f_scores.max()) / 2, 0.05), 2)
 

@@ -25,6 +25,10 @@ class Contest(NamedTuple):
     contenders: list[Contender]
     losses: list[float]
 
+    def without_scores(self) -> "Contest":
+        bare = [c._replace(candidate=replace(c.candidate, score=None)) for c in self.contenders]
+        return self._replace(contenders=bare)
+
 
 def prepare_contests(
     signals: Signals, combiner: Combiner, lists: Sequence[Judged]
@@ -47,7 +51,7 @@ def fit_reranker(contests: Sequence[Contest]) -> Reranker | None:
     """None if there are too few lists to do better than the grade."""
     if len(contests) < _FEWEST_LISTS:
         return None
-    unscored = fit_weights([_without_scores(contest) for contest in contests])
+    unscored = fit_weights([contest.without_scores() for contest in contests])
     k_best = [contest for contest in contests if is_k_best(contest.contenders)]
     return Reranker(fit_weights(k_best) if len(k_best) >= _FEWEST_LISTS else unscored, unscored)
 
@@ -71,10 +75,3 @@ def fit_weights(contests: Sequence[Contest], only: Sequence[str] = ()) -> dict[s
             total += weights
     averaged = total * scales / (_EPOCHS * len(contests))
     return dict(zip(names, averaged.round(6).tolist(), strict=True))
-
-
-def _without_scores(contest: Contest) -> Contest:
-    contenders = [
-        c._replace(candidate=replace(c.candidate, score=None)) for c in contest.contenders
-    ]
-    return contest._replace(contenders=contenders)

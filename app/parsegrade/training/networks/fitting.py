@@ -1,7 +1,7 @@
 """The training loop of one network."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import torch
@@ -23,12 +23,12 @@ _SPELLING_SPEED = 4
 """A spelling bucket is seldom seen, so it takes longer steps."""
 
 
-def fit(network: Network, examples: Sequence[Example], recipe: Recipe, seed: int) -> Iterator[int]:
-    """Train in place, yielding the number of each finished epoch."""
+def fit(network: Network, examples: Sequence[Example], recipe: Recipe, seed: int) -> None:
     random = np.random.default_rng(seed)
     optimiser = _optimiser(network, recipe)
     projections = {math.ceil(share * recipe.epochs) for share in recipe.project_at}
-    with tqdm(total=recipe.epochs, unit="epoch", unit_scale=True, leave=False, disable=None) as bar:
+    name = f"network {seed}"
+    with tqdm(None, name, recipe.epochs, False, unit="epoch", unit_scale=True, disable=None) as bar:
         for epoch in range(recipe.epochs):
             if epoch in projections and len(network.heads) > 1:
                 with _fast_arithmetic():
@@ -43,8 +43,6 @@ def fit(network: Network, examples: Sequence[Example], recipe: Recipe, seed: int
                 pace = min(done / _WARM_UP, (1 - done) / (1 - _WARM_UP))
                 _step(network, optimiser, pace * recipe.learning_rate)
                 bar.update(min(1 / len(batches), recipe.epochs - bar.n))
-            network.eval()
-            yield epoch + 1
 
 
 def _fast_arithmetic() -> torch.autocast:
@@ -77,7 +75,9 @@ def _batch_loss(network: Network, batch: Sequence[Example]) -> Tensor:
     for kind, head in network.heads.items():
         weights = [1.0 if example.tree.kind == kind else _PROJECTED_WEIGHT for example in batch]
         targets = [example.targets.get(kind, _NO_TARGETS) for example in batch]
-        total = total + (_sentence_losses(kind, head, states, targets) * torch.tensor(weights)).sum()
+        total = (
+            total + (_sentence_losses(kind, head, states, targets) * torch.tensor(weights)).sum()
+        )
     return total
 
 

@@ -58,7 +58,9 @@ class Head(nn.Module):
         pairs = pairs + self.distance[offsets + MAX_DISTANCE]
         return HeadOutput(pairs, left.contiguous(), right.contiguous(), tags.float())
 
-    def label(self, output: HeadOutput, sentence: Tensor | int, row: Tensor, column: Tensor) -> Tensor:
+    def label(
+        self, output: HeadOutput, sentence: Tensor | int, row: Tensor, column: Tensor
+    ) -> Tensor:
         start = sentence * output.left.shape[1]
         left = output.left.flatten(0, 1).index_select(0, start + row)
         right = output.right.flatten(0, 1).index_select(0, start + column)

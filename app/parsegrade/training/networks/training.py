@@ -12,7 +12,7 @@ from parsegrade.syntax.trees import Kind
 from parsegrade.training.networks.examples import Encoder, Example
 from parsegrade.training.networks.fitting import fit
 from parsegrade.training.networks.model import Network
-from parsegrade.training.recipes import Recipe, Treebank
+from parsegrade.training.recipes import Recipe, Shape, Treebank
 
 _LONGEST = 100
 """Longer sentences are few, and slow to train on."""
@@ -20,24 +20,29 @@ _LONGEST = 100
 
 def train_network(
     treebanks: Sequence[Treebank],
-    lexicon: Lexicon,
+    lexicon_path: Path,
     inventories: Mapping[Kind, Inventory],
     recipe: Recipe,
     seed: int,
     checkpoint: Path,
-) -> Network:
+) -> None:
     torch.set_num_threads(1)
     torch.manual_seed(seed)
+    lexicon = Lexicon.load(lexicon_path)
     network = Network(recipe.shape, lexicon, inventories)
-    if checkpoint.exists():
-        network.load_state_dict(torch.load(checkpoint, weights_only=True))
-        return network.eval()
     examples = list(_sample(treebanks, Encoder(lexicon, inventories), recipe.sample, seed))
+    fit(network, examples, recipe, seed)
     unfinished = checkpoint.with_suffix(".unfinished")
-    for _ in fit(network, examples, recipe, seed):
-        torch.save(network.state_dict(), unfinished)
-    unfinished.rename(checkpoint)
-    return network
+    torch.save(network.state_dict(), unfinished)
+    unfinished.replace(checkpoint)
+
+
+def load_network(
+    checkpoint: Path, shape: Shape, lexicon: Lexicon, inventories: Mapping[Kind, Inventory]
+) -> Network:
+    network = Network(shape, lexicon, inventories)
+    network.load_state_dict(torch.load(checkpoint, weights_only=True))
+    return network.eval()
 
 
 def _sample(

@@ -1,0 +1,36 @@
+# Each target sets up what it needs in .venv. Only Python 3.11+ and make are assumed.
+PYTHON ?= python3
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+
+.PHONY: run test lint bundle figures
+.PRECIOUS: .venv/has-%
+
+run: .venv/installed
+	$(BIN)/parsegrade serve
+
+test: .venv/has-test
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup
+
+lint: .venv/has-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# make bundle DATA=folder: rebuild the English bundle, into build/en.
+bundle: .venv/has-train
+	$(BIN)/python -m parsegrade.training.english $(DATA) build/en
+
+# make figures DATA=folder: measure every figure in the docs.
+figures: .venv/has-benchmark
+	$(BIN)/python -m benchmarks $(DATA)
+
+.venv/installed: pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
+	$(PIP) --editable .
+	touch $@
+
+.venv/has-%: .venv/installed
+	$(PIP) --editable '.[$*]'
+	touch $@

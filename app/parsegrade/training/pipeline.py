@@ -1,0 +1,140 @@
+"""From a plan to a bundle, in stages that survive an interruption."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
+from functools import reduce
+from operator import add
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from tqdm import tqdm
+
+from parsegrade.counts.building import build_index
+from parsegrade.counts.index import MappedIndex
+from parsegrade.counts.parallel import all_cores
+from parsegrade.counts.pruning import FOR_A_BUNDLE
+from parsegrade.evaluation.gold import Judged
+from parsegrade.formats.decoding import read_lines
+from parsegrade.signals.anomaly.grammar import Grammar
+from parsegrade.signals.anomaly.signal import Anomaly
+from parsegrade.signals.ensemble.lexicon import Lexicon
+from parsegrade.signals.semantic.extractions import Extractions
+from parsegrade.syntax.sentences import Candidate, Sentence
+from parsegrade.syntax.trees import KINDS, Tree
+from parsegrade.training.affinity import fit_affinity
+from parsegrade.training.calibration import Run, calibrate, comparable
+from parsegrade.training.corruption import Corrupter
+from parsegrade.training.plan import EnsemblePlan, Plan
+from parsegrade.training.relations import extract_relations
+from parsegrade.training.semantic import Example, fit_semantic
+from parsegrade.training.vectors import build_lexicon
+from parsegrade.training.workspace import Workspace
+
+if TYPE_CHECKING:
+    from parsegrade.training.networks.ensemble import Nursery
+
+_CORRUPTED_COPIES = 4
+_SEMANTIC_CANDIDATES = 8
+_BATCH = 300
+
+
+def build(plan: Plan, out: Path) -> None:
+    work = Workspace(out, plan.fingerprint())
+    bundle, signals = work.bundle, plan.manifest.signals
+    counts = bundle / "counts"
+    if plan.texts:
+        work.stage("counts", lambda: _count(plan.texts, counts))
+    with ExitStack() as background:
+        nursery = None
+        if plan.ensemble:
+            nursery = background.enter_context(_start_networks(plan, plan.ensemble, work))
+            # The critic takes longest, so the stages below share the cores with it.
+            work.stage("members", lambda: nursery.wait([*nursery.members, *nursery.outsiders]))
+        runs = plan.runs or list(_held_out_mistakes(plan, nursery))
+        work.stage("grammar", lambda: _write_grammars(plan.gold, plan.noisy, bundle))
+        if "affinity" in signals:
+            work.stage("affinity", lambda: _write_affinity(plan, bundle))
+        if nursery and "semantic" in signals:
+            parse = nursery.parser(nursery.members[0], plan.manifest.kinds[0])
+            work.stage("triples", lambda: extract_relations(plan.texts, parse, bundle / "semantic"))
+            work.stage("semantic filters", lambda: write_semantic(plan, runs, bundle))
+        if nursery:
+            work.stage("critic", lambda: nursery.write_ensemble(bundle / "ensemble"))
+    calibrate(bundle, plan.manifest, runs)
+    if plan.gold and plan.held_out:
+        _write_grammars([*plan.gold, *plan.held_out], plan.noisy, bundle)
+        plan.manifest.seal(bundle)
+    work.finish()
+
+
+def write_semantic(plan: Plan, runs: Sequence[Run], bundle: Path) -> None:
+    examples = [
+        Example([c.tree for c in sentence.candidates[:_SEMANTIC_CANDIDATES] if c.tree], gold)
+        for run in runs
+        for sentence, gold in comparable(run.sentences, plan.manifest)
+    ]
+    folder, counts = bundle / "semantic", MappedIndex(bundle / "counts")
+    fit_semantic(examples, plan.gold, counts, Extractions.load(folder)).save(folder)
+
+
+def _lines(texts: Sequence[Path]) -> Iterator[str]:
+    for path in tqdm(texts, unit="file", leave=False, disable=None):
+        yield from read_lines(path)
+
+
+def _count(texts: Sequence[Path], folder: Path) -> None:
+    folder.mkdir(exist_ok=True)
+    build_index(_lines(texts), folder, FOR_A_BUNDLE, jobs=all_cores())
+
+
+def _start_networks(plan: Plan, ensemble: EnsemblePlan, work: Workspace) -> "Nursery":
+    from parsegrade.training.networks.ensemble import Nursery  # Only now is torch needed.
+
+    def write_lexicon() -> None:
+        (build_lexicon(_lines(plan.texts)) if plan.texts else Lexicon.empty()).save(lexicon)
+
+    lexicon = work.folder / "lexicon.npz"
+    work.stage("word vectors", write_lexicon)
+    return Nursery(ensemble, lexicon, work.folder, outsiders=not plan.runs)
+
+
+def _write_grammars(gold: Sequence[Tree], noisy: Sequence[Tree], bundle: Path) -> None:
+    grammars = {}
+    for kind in KINDS:
+        parts = [
+            Grammar.from_trees(of_kind, noisy=is_noisy)
+            for trees, is_noisy in ((gold, False), (noisy, True))
+            if (of_kind := [tree for tree in trees if tree.kind == kind])
+        ]
+        if parts:
+            grammars[kind] = reduce(add, parts)
+    Anomaly(grammars).save(bundle / "anomaly")
+
+
+def _write_affinity(plan: Plan, bundle: Path) -> None:
+    fit_affinity(plan.gold, MappedIndex(bundle / "counts")).save(bundle / "affinity")
+
+
+def _held_out_mistakes(plan: Plan, nursery: "Nursery | None") -> Iterator[Run]:
+    """The outsiders' parses of the held-out sentences or, with no networks, simulated ones."""
+    for kind in plan.manifest.kinds:
+        golds = [tree for tree in plan.held_out if tree.kind == kind]
+        if nursery:
+            for seed in nursery.outsiders:
+                yield _run(golds, _parse_all(nursery.parser(seed, kind), golds))
+        else:
+            corrupter = Corrupter([*plan.gold, *plan.noisy])
+            for _ in range(_CORRUPTED_COPIES):
+                yield _run(golds, list(map(corrupter.corrupt, golds)))
+
+
+def _parse_all(
+    parse: Callable[[Sequence[Sequence[str]]], Sequence[Tree]], golds: Sequence[Tree]
+) -> list[Tree]:
+    batches = (golds[start : start + _BATCH] for start in range(0, len(golds), _BATCH))
+    return [tree for batch in batches for tree in parse([gold.forms for gold in batch])]
+
+
+def _run(golds: Sequence[Tree], trees: Sequence[Tree]) -> Run:
+    pairs = zip(trees, golds, strict=True)
+    return Run([Judged(Sentence((Candidate("", tree),)), gold) for tree, gold in pairs])

@@ -1,0 +1,62 @@
+"""What each signal adds to the combiner, cross-validated on the parses that it is fitted to."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.tables import data_folder, interval, print_table
+from parsegrade.evaluation.measures import average_precision
+from parsegrade.grading.manifest import ENGLISH, Manifest
+from parsegrade.grading.signals import Signals
+from parsegrade.grading.tables import Tables
+from parsegrade.syntax.trees import KINDS, Kind
+from parsegrade.training import english
+from parsegrade.training.calibration import Run, comparable, first_parses
+from parsegrade.training.combining import Fitting, Lesson, prepare_lessons
+
+BY_WORD = ("anomaly", "semantic", "affinity")
+
+
+def without_ensemble(lessons: Sequence[Lesson]) -> list[Lesson]:
+    return [
+        replace(each, tables=Tables(replace(each.tables.evidence, ensemble=None)))
+        for each in lessons
+    ]
+
+
+def column(data: Path, kind: Kind) -> Iterator[str]:
+    manifest = Manifest.read()
+    runs = [
+        Run(list(comparable(sentences, manifest)), weight)
+        for sentences, weight in english.runs(data)
+        if sentences[0].gold.kind == kind
+    ]
+    lessons = prepare_lessons(Signals.load(ENGLISH, manifest.signals), list(first_parses(runs)))
+    fitting = Fitting(lessons)
+    odds = {name: fitting.fit_signal(name) for name in BY_WORD}
+    units = [each.tables.evidence.attachments for each in lessons]
+    scored = np.concatenate([each.scored for each in units])
+    wrong = np.concatenate([each.wrong for each in lessons])
+    sizes = np.concatenate([np.diff(each.offsets) for each in units])
+    rows = [part[scored[part]] for part in np.split(np.arange(len(wrong)), np.cumsum(sizes)[:-1])]
+
+    def precision(p_error: np.ndarray, trees: np.ndarray) -> float:
+        chosen = np.concatenate([rows[tree] for tree in trees])
+        return average_precision(wrong[chosen], p_error[chosen])
+
+    whole = np.concatenate(fitting.fit_attachments(odds))
+    yield interval(lambda i: precision(whole, i), len(rows), 3, 40)
+    lacking = [Fitting(without_ensemble(lessons)).fit_attachments(odds)] + [
+        fitting.fit_attachments({name: odds[name] for name in BY_WORD if name not in dropped})
+        for dropped in (*([name] for name in BY_WORD), BY_WORD)
+    ]
+    for part in map(np.concatenate, lacking):
+        yield interval(lambda i, p=part: precision(p, i) - precision(whole, i), len(rows), 3, 40)
+
+
+if __name__ == "__main__":
+    names = ["All signals: AP", *(f"Without {n}" for n in ("ensemble", *BY_WORD, "those three"))]
+    columns = [column(data_folder(), kind) for kind in KINDS]
+    print_table(["Combiner", "Dependency", "Constituency"], zip(names, *columns, strict=True))

@@ -1,0 +1,113 @@
+"""How well wrong attachments and wrong parses are found, beside Udapi's `ud.MarkBugs`."""
+
+import logging
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+from udapi.block.ud.markbugs import MarkBugs
+from udapi.core.document import Document
+
+from benchmarks.runs import read_run
+from benchmarks.tables import data_folder, interval, print_table
+from parsegrade import Assessor, Options
+from parsegrade.evaluation import measures
+from parsegrade.evaluation.gold import Judged
+from parsegrade.evaluation.outcomes import Outcomes, judge
+from parsegrade.formats.reading import read_candidate
+from parsegrade.formats.treebanks import read_trees
+from parsegrade.syntax.accuracy import match, wrong_attachments
+from parsegrade.syntax.sentences import Sentence
+from parsegrade.syntax.trees import Kind
+
+RUNS = (
+    "stanza-1.0.ewt-test",
+    "conll18-hitscir.ewt-test",
+    "udpipe1-ewt.gum-dev",
+    "bllip.masc-test",
+    "stanford.wsj-dev",
+    "stanford.questionbank-dev",
+    "inorder-bert.mctb-even",
+)
+MEASURES: dict[str, tuple[Callable[[Outcomes], float], int]] = {
+    "AP": (lambda o: measures.average_precision(o.wrong, o.p_error), 3),
+    "AUROC": (lambda o: measures.auroc(o.wrong, o.p_error), 3),
+    "Calibration error": (lambda o: measures.calibration_error(o.wrong, o.p_error), 3),
+    "Grade MAE": (lambda o: np.abs(o.grade - o.f_score).mean(), 1),
+    "Filter error reduction, %": (
+        lambda o: 100 * measures.filter_error_reduction(o.accepted, o.correct),
+        1,
+    ),
+}
+DRAWS = 100
+
+
+def measured(outcomes: Outcomes) -> list[str]:
+    return [
+        interval(lambda i, measure=measure: measure(outcomes.take(i)), len(outcomes), digits, DRAWS)
+        for measure, digits in MEASURES.values()
+    ]
+
+
+def mark_bugs(outcomes: Outcomes) -> list[str]:
+    """Recall and precision of the words that Udapi's rules mark, and our recall at that precision."""
+    document = Document()
+    document.from_conllu_string("".join(f"{o.graded.parse.strip()}\n\n" for o in outcomes.parses))
+    MarkBugs(save_stats=False, skip="no-(VerbForm|NumType|PronType)|finverb-mood").run(document)
+    marked = np.array([bool(node.misc["Bug"]) for node in document.nodes])
+    wrong = outcomes.wrong
+    ours = np.argsort(-outcomes.p_error)[: marked.sum()]
+    shares = (marked[wrong].mean(), wrong[marked].mean(), wrong[ours].mean())
+    return [f"{marked.sum():,}", *(f"{100 * share:.1f}" for share in shares)]
+
+
+def own_parses(assessor: Assessor, data: Path, name: str, kind: Kind) -> list[str]:
+    """The critic's own trees, on the sentences that NLTK tokenises as gold does."""
+    golds = list(read_trees(data / "treebanks" / name))
+    texts = [Sentence(text=" ".join(gold.forms)) for gold in golds]
+    rows, wrong, p_error = [], [], []
+    for gold, assessment in zip(golds, assessor.assess(texts, Options(kind=kind)), strict=True):
+        graded = assessment.candidates[0]
+        if len(graded.words) == len(gold):
+            tree = read_candidate(graded.parse).tree
+            units = zip(
+                wrong_attachments(tree, gold), graded.constituents or graded.words, strict=True
+            )
+            scored = [(flag, unit.p_error) for flag, unit in units if flag is not None]
+            wrong.append(np.array([flag for flag, _ in scored], bool))
+            p_error.append(np.array([chance for _, chance in scored]))
+            rows.append((match(tree, gold).f_score, graded.grade, graded.p_correct))
+    f_score, grade, p_correct = np.array(rows).T
+
+    def calibration(chosen: np.ndarray) -> float:
+        pooled = (np.concatenate([column[i] for i in chosen]) for column in (wrong, p_error))
+        return measures.calibration_error(*pooled)
+
+    means = (f_score.mean(), grade.mean(), 100 * (f_score == 100).mean(), 100 * p_correct.mean())
+    error = interval(calibration, len(rows), 3, DRAWS)
+    return [name.split(".")[0], f"{len(rows):,}", *(f"{mean:.1f}" for mean in means), error]
+
+
+def main() -> None:
+    logging.disable(logging.WARNING)
+    data, assessor = data_folder(), Assessor()
+    runs: dict[str, list[Judged]] = {name: read_run(data, name) for name in RUNS}
+    outcomes = {name: judge(assessor, run) for name, run in runs.items()}
+    print_table(
+        ["File", "LAS or F1", *MEASURES],
+        ([f"`{name}`", f"{each.accuracy:.1f}", *measured(each)] for name, each in outcomes.items()),
+    )
+    print_table(
+        ["File", "Words marked", "Recall, %", "Precision, %", "Ours on as many words, %"],
+        ([f"`{name}`", *mark_bugs(outcomes[name])] for name in RUNS[:3]),
+    )
+    treebanks = {"ewt-test.conllu.xz": "dependency", "masc-test.mrg.xz": "constituency"}
+    print_table(
+        ["Text", "Sentences", "Mean F", "Mean `grade`", "Right, %", "Mean `p_correct`, %"]
+        + ["Calibration error"],
+        (own_parses(assessor, data, name, kind) for name, kind in treebanks.items()),
+    )
+
+
+if __name__ == "__main__":
+    main()

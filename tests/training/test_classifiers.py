@@ -1,0 +1,45 @@
+import numpy as np
+import pytest
+from sklearn.linear_model import LogisticRegression
+from sklearn.neural_network import MLPClassifier
+
+from parsegrade.grading.models import Classifier, Table
+from parsegrade.signals.features import sigmoid
+from parsegrade.training.classifiers import Capacity, cross_fit, layers_of
+
+RANDOM = np.random.default_rng(0)
+NUMBERS = RANDOM.normal(size=3000).astype(np.float32)
+COLOURS = RANDOM.choice(np.array(["red", "blue"], object), 3000)
+CHANCES = sigmoid(NUMBERS + 2 * (COLOURS == "red") - 1)
+TARGETS = (RANDOM.random(3000) < CHANCES).astype(np.float32)
+TABLE = Table({"x": NUMBERS}, {"colour": COLOURS})
+
+
+def _fit(capacity):
+    return cross_fit(TABLE, TARGETS, np.ones(3000, np.float32), np.arange(3000) % 3, capacity)
+
+
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning")
+@pytest.mark.parametrize(
+    "model", [LogisticRegression(), MLPClassifier((4,), max_iter=5, random_state=0)]
+)
+def test_stored_arrays_predict_as_the_fitted_model_does(model):
+    layout = _fit(Capacity())[0].layout
+    matrix = layout.matrix(TABLE)
+    stored = Classifier(layout, layers_of(model.fit(matrix, TARGETS))).arrays()
+    predicted = sigmoid(Classifier.from_arrays(stored).logits(TABLE))
+    assert predicted == pytest.approx(model.predict_proba(matrix)[:, 1], abs=1e-5)
+
+
+@pytest.mark.parametrize("capacity", [Capacity(), Capacity(hidden=16)])
+def test_the_folds_average_recovers_the_true_chances(capacity):
+    model, held_out = _fit(capacity)
+    assert np.abs(sigmoid(model.logits(TABLE)) - CHANCES).mean() < 0.04
+    assert np.abs(sigmoid(held_out) - CHANCES).mean() < 0.05
+
+
+def test_unseen_values_are_not_extrapolated_from():
+    model, _ = _fit(Capacity())
+    strange = Table({"x": np.float32([1e6, NUMBERS.max()])}, {"colour": np.array(["mauve"] * 2)})
+    far, near = model.logits(strange)
+    assert far == near
