@@ -6,7 +6,7 @@ from typer.testing import CliRunner
 
 from parsegrade.cli.chart import app
 from parsegrade.errors import ParsegradeError
-from parsegrade.grading.results import Assessment, GradedCandidate
+from parsegrade.grading.results import Assessment, GradedCandidate, Word
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 GRAMMAR = ("--grammar", EXAMPLES / "grammar.pcfg")
@@ -32,8 +32,12 @@ def test_jsonl_gives_each_lines_status(tmp_path):
 
 
 def test_a_result_of_assess_gives_its_best_candidates_skeleton():
-    skeletons = ["she saw the boat with a sail", "she saw [NP the boat with a sail]"]
-    candidates = [GradedCandidate(parse="", verdict="review", skeleton=s) for s in skeletons]
+    forms = "she saw the boat with a sail".split(" ")
+    words = [Word(id=number, form=form, tag="_") for number, form in enumerate(forms, 1)]
+    candidates = [
+        GradedCandidate(parse="", verdict="review", words=words, skeleton=skeleton)
+        for skeleton in (None, "she saw [NP the boat with a sail]")
+    ]
     results = [Assessment(text="", model="m", best=b, candidates=candidates) for b in (0, 1, None)]
     text = "".join(f"{result.model_dump_json()}\n" for result in results)
     result = chart("-", *GRAMMAR, text=text)

@@ -17,7 +17,7 @@ from parsegrade.syntax.trees import ConstituencyTree, Constituent
 Status: TypeAlias = Literal["parsed", "no-parse", "uncovered-word", "chart-full", "invalid"]
 _Readings: TypeAlias = list[list[tuple[Node, float]]]
 
-BOOST = 1000.0
+BOOST = 100.0
 LIMIT = 50_000
 
 WRAPPER = "ROOT"

@@ -11,6 +11,7 @@ import typer
 from pydantic import ValidationError
 
 from parsegrade.chart.grammar import WeightedGrammar
+from parsegrade.chart.notation import write_skeleton
 from parsegrade.chart.parser import BOOST, LIMIT, ChartParser, ChartResult
 from parsegrade.chart.treebank import grammar_from_trees
 from parsegrade.errors import ParsegradeError
@@ -99,6 +100,6 @@ def _skeleton(line: str) -> str:
         best = Assessment.model_validate_json(line).best_candidate
     except (ValidationError, IndexError):
         raise ParsegradeError("bad-skeleton", "this JSON is not a result of assess") from None
-    if best is None or best.skeleton is None:
+    if best is None:
         raise ParsegradeError("bad-skeleton", "the result has no valid candidate")
-    return best.skeleton
+    return best.skeleton or write_skeleton([word.form for word in best.words], [])
