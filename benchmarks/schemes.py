@@ -1,5 +1,6 @@
 """Scheme detection and conversion, on the half of spaCy's parses that no rule was written on."""
 
+import gc
 from collections import Counter
 from dataclasses import replace
 from time import process_time
@@ -69,6 +70,7 @@ def grades(judged):
 
 
 def timed(work):
+    gc.collect()  # A full collection inside so short a step would outweigh it.
     start = process_time()
     return work(), process_time() - start
 
