@@ -1,5 +1,6 @@
 """Reading's share of grading time, and a gigabyte through the readers in level memory."""
 
+import gc
 import io
 import time
 from collections.abc import Iterator
@@ -51,6 +52,7 @@ def count_words(sentences: list[Sentence]) -> int:
 
 def shares(data: Path) -> Iterator[tuple[str, ...]]:
     assessor = Assessor()
+    gc.freeze()  # As the command does.
     for name, (path, count) in FILES.items():
         stream = io.BytesIO(plain_bytes(data / path))
         start = time.process_time()
