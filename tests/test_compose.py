@@ -61,7 +61,7 @@ def test_the_commands_and_settings_make_a_working_stack(compose, tmp_path):
 
         def enter(service):
             addresses = environment(database_url=database_url, redis_url=redis.url, port=0)
-            stack.env = service["environment"] | addresses
+            stack.env = {k: v or "" for k, v in service["environment"].items()} | addresses
             assert service["command"][0] == "parsegrade"
             return [part.replace("0.0.0.0", "127.0.0.1") for part in service["command"][1:]]
 

@@ -142,11 +142,11 @@ def test_a_worker_given_up_for_dead_comes_back(job):
 
 
 def test_a_sentence_that_kills_its_worker(service):
-    before = metric(service, "abandoned_sentences")
+    before = metric(service, "abandoned_sentences_total")
     results = graded(service, request_of(["a", "kill", "b"]))
     assert [result["best"] for result in results] == [0, None, 0]
     assert results[1]["candidates"][0]["error"]["code"] == "grading-failed"
-    assert metric(service, "abandoned_sentences") == before + 1
+    assert metric(service, "abandoned_sentences_total") == before + 1
 
 
 def test_a_worker_told_to_stop_finishes_its_batch(service, job):

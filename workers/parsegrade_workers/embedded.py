@@ -12,7 +12,6 @@ import sys
 import threading
 from contextlib import suppress
 
-from parsegrade.errors import ParsegradeError
 from parsegrade.logs import configure_logging
 from parsegrade.settings import read_settings
 
@@ -90,8 +89,8 @@ def _work() -> None:
     configure_logging(settings)
     try:
         worker = Worker(settings, remind=lambda _waiting: woken.set())
-    except ParsegradeError as error:
-        log.error("worker cannot start", extra={"cause": error})
+    except Exception:
+        log.exception("worker cannot start")
         sys.exit(1)
     while not stopped.is_set():
         if not worker.grade_next():

@@ -6,12 +6,9 @@ to PATH.reached and then waits until PATH exists.
 
 import os
 import signal
+import sys
 import time
 from pathlib import Path
-
-from parsegrade.grading.assessor import Assessor
-
-_assess = Assessor.assess
 
 
 def _misbehave(order):
@@ -34,4 +31,7 @@ def _sabotaged(self, sentences, options=None):
     return _assess(self, sentences, options)
 
 
-Assessor.assess = _sabotaged
+if sys.orig_argv[-1] in ("worker", "parsegrade_workers.embedded"):
+    from parsegrade.grading.assessor import Assessor
+
+    _assess, Assessor.assess = Assessor.assess, _sabotaged
