@@ -135,7 +135,7 @@ def fit_chances(mistakes: Mistakes, filters: Filters, sites: Network) -> Chances
     seen = mistakes.seen
     preposition_cues = cues.preposition_cues(
         seen,
-        sites.log_odds(cues.site_cues(seen)),
+        cues.site_log_odds(seen, sites),
         filters.pmi("preposition", seen.preposition_phrases).score,
     )
     verb_cues = cues.verb_cues(seen, filters.pmi("verb", seen.verb_phrases).score)

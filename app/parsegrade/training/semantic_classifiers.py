@@ -19,7 +19,7 @@ Flags: TypeAlias = NDArray[np.bool_]
 
 _FEWEST_EXAMPLES = 20
 """Of right relations, and of wrong ones."""
-_WRONG_WEIGHT = 0.35
+_WRONG_WEIGHT = 0.4
 """The wrong relations' share of all weight. One rejection rejects a parse, so it is under half."""
 _PROTOTYPES = 64
 _GAMMA = 0.1

@@ -66,7 +66,7 @@ def count_answers(rc: RelationalConjunction, extractions: Extractions) -> int:
 
 
 def _asked_variable(rc: RelationalConjunction) -> int:
-    """ "Who" itself, or the noun of "which country"."""
+    """The word "who" itself, or the noun of "which country"."""
     typed = {conjunct.args[0] for conjunct in rc.conjuncts if conjunct.type == "type"}
     for at, word in enumerate(rc.words):
         if word in english.QUESTION_WORDS:
@@ -99,6 +99,6 @@ def _related(
     """Which pairs the verb relates. A triple must have its two halves, or it is a hash's fluke."""
     keys = phrase_keys(np.append(subjects, ANY)[:, None], verb, np.append(complements, ANY))
     seen = extractions.triples.lookup(keys) > 0
-    seen[-1, -1] = True
-    related: NDArray[np.bool_] = seen[:-1, :-1] & seen[:-1, -1:] & seen[-1:, :-1]
+    lefts, rights = seen[:-1, -1] | (subjects == ANY), seen[-1, :-1] | (complements == ANY)
+    related: NDArray[np.bool_] = seen[:-1, :-1] & lefts[:, None] & rights
     return related

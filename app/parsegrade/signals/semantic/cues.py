@@ -1,13 +1,15 @@
 """The inputs of the models that turn observations into chances. One row a relation."""
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from parsegrade.counts.backend import Counts
 from parsegrade.counts.keys import word_keys
 from parsegrade.signals.features import Floats
+from parsegrade.signals.semantic.classifiers import Network
 from parsegrade.signals.semantic.observations import Observations
-from parsegrade.signals.semantic.relations import RECIPIENT, SUBJECT
+from parsegrade.signals.semantic.pmi import Continuations, PhraseCounts
+from parsegrade.signals.semantic.relations import RECIPIENT, SUBJECT, Relations
 from parsegrade.signals.semantic.terms import CLASSES, term
 from parsegrade.signals.semantic.textrunner import expected_pairs
 from parsegrade.syntax.ragged import Indexes, max_by, sum_by
@@ -27,13 +29,12 @@ def share(part: Counts, whole: Counts) -> Floats:
 
 def site_cues(seen: Observations) -> Floats:
     """How well each site suits its preposition, from the exact words back to their classes."""
-    relations, hits = seen.relations, seen.site_hits
+    relations, hits, phrases = seen.relations, seen.site_hits, seen.phrases
     sites, prepositions = relations.sites, relations.prepositions
     head, of_class = (seen.word_hits[name][sites.word] for name in ("term", "of_class"))
     rate = share(hits["left_class"], of_class)
     class_fit = share(hits["classes"], hits["left_class"])
     class_share = share(hits["classes"], hits["right_class"])
-    objects = prepositions.object[sites.preposition]
     distance = prepositions.word[sites.preposition] - sites.word
     cues = _stack(
         np.log1p(head),
@@ -51,12 +52,25 @@ def site_cues(seen: Observations) -> Floats:
         np.log1p(abs(distance)),
         distance < 0,
         prepositions.set_off[sites.preposition],
-        relations.is_a("amount", objects) | relations.is_a("number", objects),
+        _has_amount(relations),
+        _continuation_lift(phrases, phrases.objects),
+        amount_lift(seen),
         relations.terms[sites.word] == _BE,
         relations.names[sites.preposition] == _OF,
     )
-    phrases = seen.site_phrases.scores, seen.wider_phrases.scores
-    return np.hstack([cues, *phrases, _ONE_HOT[relations.classes[sites.word]]])
+    return np.hstack(
+        [cues, phrases.sites.scores, phrases.wider.scores, _ONE_HOT[relations.classes[sites.word]]]
+    )
+
+
+def amount_lift(seen: Observations) -> Floats:
+    """How much likelier an amount is after each site: "earnings of $" against "operations of $"."""
+    return _continuation_lift(seen.phrases, seen.phrases.amounts) * _has_amount(seen.relations)
+
+
+def site_log_odds(seen: Observations, network: Network) -> Floats:
+    """Treebanks have few amounts to outweigh nearness with, so their likelihood ratio is added."""
+    return network.log_odds(site_cues(seen)) + amount_lift(seen)
 
 
 def log_shares(log_odds: Floats, groups: Indexes, size: int) -> Floats:
@@ -65,10 +79,10 @@ def log_shares(log_odds: Floats, groups: Indexes, size: int) -> Floats:
     return np.log(odds / sum_by(groups, odds, size)[groups], dtype=np.float32)
 
 
-def preposition_cues(seen: Observations, site_log_odds: Floats, pmi_margins: Floats) -> Floats:
+def preposition_cues(seen: Observations, log_odds: Floats, pmi_margins: Floats) -> Floats:
     sites, chosen = seen.relations.sites, seen.relations.prepositions.site
-    own = log_shares(site_log_odds, sites.preposition, len(chosen))[chosen]
-    return _stack(own, np.exp(own), site_log_odds[chosen], pmi_margins)
+    own = log_shares(log_odds, sites.preposition, len(chosen))[chosen]
+    return _stack(own, np.exp(own), log_odds[chosen], pmi_margins)
 
 
 def argument_fit(seen: Observations) -> tuple[Floats, Floats, Floats]:
@@ -92,6 +106,7 @@ def frame_fit(seen: Observations) -> tuple[Floats, Floats]:
 def verb_cues(seen: Observations, pmi_margins: Floats) -> Floats:
     verbs, arguments, arity = seen.relations.verbs, seen.relations.arguments, seen.arity
     size, is_subject = len(verbs.word), arguments.slot == SUBJECT
+    has_recipient = max_by(arguments.verb, arguments.slot == RECIPIENT, size) > 0
     fits = argument_fit(seen)
     return _stack(
         *frame_fit(seen),
@@ -103,7 +118,9 @@ def verb_cues(seen: Observations, pmi_margins: Floats) -> Floats:
         verbs.arity > 2,
         verbs.subject < 0,
         verbs.passive,
-        max_by(arguments.verb, arguments.slot == RECIPIENT, size),
+        has_recipient,
+        has_recipient & verbs.two_phrases,
+        ~has_recipient & verbs.two_phrases & (verbs.arity < 3),
         *(sum_by(arguments.verb, fit * is_subject, size) for fit in fits),
         *(sum_by(arguments.verb, fit * ~is_subject, size) for fit in fits),
     )
@@ -116,6 +133,16 @@ def conjunction_cues(seen: Observations, verbs: Floats, prepositions: Floats) ->
     surprisals = np.logaddexp(0, -np.append(verbs, prepositions))
     total = sum_by(trees, surprisals, len(relations.conjunctions))
     return _stack(np.log(total + 0.1))
+
+
+def _has_amount(relations: Relations) -> NDArray[np.bool_]:
+    objects = relations.prepositions.object[relations.sites.preposition]
+    return relations.is_a("amount", objects) | relations.is_a("number", objects)
+
+
+def _continuation_lift(phrases: PhraseCounts, found: Continuations) -> Floats:
+    after_site = phrases.sites.hits[:, 0]
+    return lift(found.here, after_site * share(found.anywhere, phrases.prepositions))
 
 
 def _stack(*columns: ArrayLike) -> Floats:

@@ -12,6 +12,10 @@ BE = _words("be am is are was were been being 's 're 'm ai")
 PASSIVE_AUXILIARIES = BE | _words("get gets got gotten getting")
 RELATIVE_PRONOUNS = _words("who whom which that")
 QUESTION_WORDS = _words("who whom what which whose")
+OBJECT_PRONOUNS = _words("me you him it us them myself yourself himself herself themselves")
+DETERMINERS = _words(
+    "a an the some any no another every this these those my your his our their its"
+)
 WH_ADVERBS = _words("when where why how whenever wherever")
 COMPLEMENTISERS = _words("that whether how why for")
 TIMES = _words(

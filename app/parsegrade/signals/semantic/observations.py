@@ -18,11 +18,9 @@ class Observations:
         self, relations: Relations, counts: CountBackend, extractions: Extractions
     ) -> None:
         self.relations = relations
-        self.site_phrases, self.wider_phrases, self.argument_phrases = pmi.count_phrases(
-            relations, counts
-        )
-        self.preposition_phrases = self.site_phrases.take(relations.prepositions.site)
-        self.verb_phrases = pmi.weakest_arguments(relations, self.argument_phrases)
+        self.phrases = pmi.count_phrases(relations, counts)
+        self.preposition_phrases = self.phrases.sites.take(relations.prepositions.site)
+        self.verb_phrases = pmi.weakest_arguments(relations, self.phrases.arguments)
         self.word_hits, self.site_hits, self.argument_hits, self.frame_hits, samples = look_up(
             extractions.triples,
             word_triples(relations),

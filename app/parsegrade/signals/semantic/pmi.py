@@ -28,11 +28,13 @@ _WIDER_PATTERNS = (
     "arg1 them prep",
     "arg1 * prep",
     "arg1 * * prep",
-    "arg1 prep 0",
     "arg1 * * arg2",
     "arg1 * * * arg2",
 )
-"""Not the paper's. They are found in a corpus too small for its phrases; `0` is any number."""
+"""Not the paper's. They are found in a corpus too small for its phrases."""
+_OBJECT_PATTERNS = ("prep arg2", "prep * arg2")
+_AMOUNT_PATTERNS = ("prep 0", "prep $", "prep * 0")
+"""What any amount of money or other number looks like, once folded."""
 
 _FLOOR = 1e-8
 """Added to both probabilities, so that a phrase neither seen nor expected has a PMI of 0."""
@@ -56,6 +58,24 @@ class Phrases(NamedTuple):
         return Phrases(self.hits[rows], self.scores[rows], self.has_evidence[rows])
 
 
+class Continuations(NamedTuple):
+    """How often something follows each site's preposition: after that site, and anywhere."""
+
+    here: Counts
+    anywhere: Counts
+
+
+class PhraseCounts(NamedTuple):
+    """All but `arguments` are by site."""
+
+    sites: Phrases
+    wider: Phrases
+    arguments: Phrases
+    prepositions: Counts
+    objects: Continuations
+    amounts: Continuations
+
+
 def preposition_phrases(head: str, preposition: str, noun: str, on_verb: bool) -> list[str]:
     """The columns of a site's `Phrases`, spelled out."""
     start = f"{head} {preposition}"
@@ -65,8 +85,7 @@ def preposition_phrases(head: str, preposition: str, noun: str, on_verb: bool) -
     return phrases
 
 
-def count_phrases(relations: Relations, counts: CountBackend) -> tuple[Phrases, Phrases, Phrases]:
-    """Each site's phrases, each site's wider ones, and those of each argument of a verb."""
+def count_phrases(relations: Relations, counts: CountBackend) -> PhraseCounts:
     words, sites, arguments = relations.words, relations.sites, relations.arguments
     heads = sites.word
     prepositions = relations.prepositions.word[sites.preposition]
@@ -80,18 +99,28 @@ def count_phrases(relations: Relations, counts: CountBackend) -> tuple[Phrases, 
         (_WIDER_PATTERNS, site_terms),
         (_VERB_PATTERNS, {"first": firsts, "second": seconds}),
     )
+    continuations = [
+        [start + pattern for pattern in patterns]
+        for patterns in (_OBJECT_PATTERNS, _AMOUNT_PATTERNS)
+        for start in ("arg1 ", "")
+    ]
     alone, *found = look_up(
         counts,
         {"word": phrase_keys(words)},
         *(_keys(patterns, terms, words) for patterns, terms in asked),
+        *(_keys(patterns, site_terms, words) for patterns in continuations),
     )
     total = max(counts.total, 1)
     p_word, on_verb = alone["word"] / np.float32(total), relations.is_a("verb", heads)
     of_sites, wider, of_arguments = (
         _phrases(hits, {name: p_word[at] for name, at in terms.items()}, on_verb, total)
-        for hits, (_, terms) in zip(found, asked, strict=True)
+        for hits, (_, terms) in zip(found, asked, strict=False)
     )
-    return of_sites, wider, of_arguments
+    sums = [np.sum(list(hits.values()), axis=0) for hits in found[len(asked) :]]
+    objects, amounts = Continuations(*sums[:2]), Continuations(*sums[2:])
+    return PhraseCounts(
+        of_sites, wider, of_arguments, alone["word"][prepositions], objects, amounts
+    )
 
 
 def weakest_arguments(relations: Relations, arguments: Phrases) -> Phrases:

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from parsegrade.counts.keys import word_keys
+from parsegrade.signals.semantic import english
 from parsegrade.signals.semantic.conjuncts import UNSTATED, Conjunct, RelationalConjunction
 from parsegrade.signals.semantic.terms import CLASS_KEYS, CLASSES, encode, term
 from parsegrade.syntax.ragged import Indexes
@@ -19,6 +20,8 @@ SUBJECT, OBJECT, RECIPIENT = range(3)
 """An argument's slot. A recipient is the first of two objects."""
 
 _MOST_SITES = 5
+_LONGEST_RECIPIENT = 4
+_IN_NOUN_PHRASE = frozenset({"noun", "name", "number", "adjective", "pronoun"})
 _COMPLEMENT_LETTERS = {"verb": "v", "adjective": "a"}
 
 
@@ -31,6 +34,8 @@ class Verbs(NamedTuple):
     arity: Indexes
     """The number of essential arguments, as if the verb were active."""
     passive: Indexes
+    two_phrases: Indexes
+    """1 if the words alone show two noun phrases after it, and the tree gives it no clause."""
 
 
 class Arguments(NamedTuple):
@@ -131,7 +136,8 @@ class Relations:
             own_row = start + anchors[word] if heads[word] == verb else row
             self._arguments += index, start + word, own_row, slot, place == passive
         subject = UNSTATED if args[0] == UNSTATED else start + args[0]
-        self._verbs += tree, start + verb, row, subject, len(args), passive
+        two_phrases = frame[-1] not in "vc" and _starts_two_phrases(rc, verb + 1)
+        self._verbs += tree, start + verb, row, subject, len(args), passive, two_phrases
         self._frames.append(frame)
         self.verb_conjuncts.append(conjunct)
         if len(naming) > 1:
@@ -161,6 +167,20 @@ def verb_term(rc: RelationalConjunction, conjunct: Conjunct) -> str:
     """With its particle, since "give up" takes other arguments than "give"."""
     verb, *particles = (rc.words[word] for word in conjunct.naming)
     return " ".join([term(verb, "verb"), *particles])
+
+
+def _starts_two_phrases(rc: RelationalConjunction, start: int) -> bool:
+    """As "him tea" and "the dog a bone" do. "The dog food" may be one."""
+    words, categories = rc.words, rc.functions.categories
+    for word in range(start + 1, min(start + _LONGEST_RECIPIENT + 1, len(words))):
+        before = categories[word - 1]
+        if words[word - 1] in english.OBJECT_PRONOUNS:
+            return words[word] in english.DETERMINERS or categories[word] in _IN_NOUN_PHRASE
+        if words[word] in english.DETERMINERS:
+            return before in ("noun", "name")
+        if before not in _IN_NOUN_PHRASE and words[word - 1] not in english.DETERMINERS:
+            break
+    return False
 
 
 def _frontier(rc: RelationalConjunction, preposition: int) -> list[int]:

@@ -34,7 +34,7 @@ class SemanticScores:
         self._woodward = Woodward(seen, model.filters, extractions)
         self._verb_pmi = model.filters.pmi("verb", seen.verb_phrases).score
         chances = model.chances
-        self._sites = chances.site.log_odds(cues.site_cues(seen))
+        self._sites = cues.site_log_odds(seen, chances.site)
         self._prepositions = chances.preposition.log_odds(
             cues.preposition_cues(seen, self._sites, self._woodward.prepositions.score)
         )
@@ -72,7 +72,7 @@ class SemanticScores:
         }
         word_fit, class_fit, slot_fit = cues.argument_fit(seen)
         of_arguments: dict[str, ArrayLike] = {
-            "pmi": seen.argument_phrases.scores.sum(axis=1),
+            "pmi": seen.phrases.arguments.scores.sum(axis=1),
             "word_fit": word_fit,
             "class_fit": class_fit,
             "slot_fit": slot_fit,
@@ -139,7 +139,7 @@ class SemanticScores:
         sites, prepositions = self._relations.sites, self._relations.prepositions
         rivals, chosen = np.flatnonzero(sites.preposition == index), prepositions.site[index]
         best = rivals[self._sites[rivals].argmax()]
-        hits = self._seen.site_phrases.hits[:, 0]
+        hits = self._seen.phrases.sites.hits[:, 0]
         if self._sites[best] - self._sites[chosen] < _MUCH_LIKELIER or not hits[best]:
             return []
         rc = self._relations.conjunctions[prepositions.tree[index]]
@@ -165,9 +165,7 @@ class Semantic:
         self.model.save(folder / _MODEL_FILE)
         self.extractions.save(folder)
 
-    def observe(self, arcs: Arcs, counts: CountBackend) -> Observations:
-        return Observations(Relations(interpret_all(arcs)), counts, self.extractions)
-
     def score(self, arcs: Arcs, counts: CountBackend) -> SemanticScores:
         """Dependency trees must be in UD. `counts` is asked once."""
-        return SemanticScores(self.observe(arcs, counts), self.model, self.extractions)
+        seen = Observations(Relations(interpret_all(arcs)), counts, self.extractions)
+        return SemanticScores(seen, self.model, self.extractions)

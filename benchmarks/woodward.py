@@ -1,0 +1,163 @@
+"""Yates et al.'s (2006) Tables 1 and 2 on our data, and the semantic signal's speed."""
+
+import time
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.tables import data_folder, interval, print_table
+from parsegrade.counts.backend import CountBackend
+from parsegrade.counts.index import MappedIndex
+from parsegrade.evaluation.gold import read_judged
+from parsegrade.evaluation.measures import auroc, filter_error_reduction, filter_score
+from parsegrade.grading.manifest import ENGLISH
+from parsegrade.signals.semantic.answering import count_answers, is_plain_question
+from parsegrade.signals.semantic.interpreter import interpret
+from parsegrade.signals.semantic.model import Ruling
+from parsegrade.signals.semantic.signal import Semantic
+from parsegrade.syntax.accuracy import match
+from parsegrade.syntax.arcs import Arcs
+from parsegrade.syntax.heads import find_heads
+from parsegrade.training.semantic import Example, Labelled, Mistakes
+
+FILES = [
+    f"{parser}.{gold}"
+    for gold in ("questionbank-dev", "wsj-dev")
+    for parser in ("bllip", "stanford")
+]
+TABLE_1 = ["Relation", "Right", "Wrong", "Filter", "Abstains, %", "Rejects, %", "Accuracy", "AUROC"]
+TABLE_2 = [
+    "Parses",
+    "Right means",
+    "Sentences",
+    "Right, %",
+    "Baseline F",
+    "P",
+    "R",
+    "F",
+    "Error reduction, %",
+]
+
+
+def first_candidates(path: Path) -> list[Example]:
+    firsts = ((sentence.candidates[:1], gold) for sentence, gold in read_judged(path))
+    return [Example([first[0].tree], gold) for first, gold in firsts if first and first[0].tree]
+
+
+def by_relation(
+    examples: Sequence[Example], semantic: Semantic, counts: CountBackend
+) -> Iterator[list[object]]:
+    """Table 1. Abstaining counts as calling a relation right; AUROC is over the other relations."""
+    mistakes = Mistakes(examples, counts, semantic.extractions)
+    seen, filters = mistakes.seen, semantic.model.filters
+    verbs = seen.relations.verbs
+    on_verbs = {
+        "PMI": filters.pmi("verb", seen.verb_phrases),
+        "TextRunner": filters.textrunner("verb", seen.verb_textrunner, seen.verb_has_triples),
+    }
+    triples = seen.preposition_textrunner
+    on_prepositions = {
+        "PMI": filters.pmi("preposition", seen.preposition_phrases),
+        "TextRunner": filters.textrunner("preposition", triples, triples > 0),
+    }
+    nontransitive, transitive = (
+        mistakes.verbs.where(kept) for kept in (verbs.arity != 2, verbs.arity == 2)
+    )
+    for relation, labelled, trees, rulings in (
+        ("Nontransitive verb", nontransitive, verbs.tree, on_verbs | {"VAST": filters.vast(seen)}),
+        ("Other verb", transitive, verbs.tree, on_verbs),
+        ("Preposition", mistakes.prepositions, seen.relations.prepositions.tree, on_prepositions),
+    ):
+        sizes = [labelled.is_right.sum(), (~labelled.is_right).sum()]
+        for name, ruling in rulings.items():
+            yield [relation, *sizes, name, *relation_cells(labelled, trees, ruling)]
+
+
+def relation_cells(labelled: Labelled, trees: np.ndarray, ruling: Ruling) -> list[str]:
+    score, abstains, rejects = (column[labelled.indexes] for column in ruling)
+    sentences = trees[labelled.indexes]
+    asked, agreed = np.bincount(sentences), np.bincount(sentences, rejects != labelled.is_right)
+    return [
+        f"{100 * abstains.mean():.0f}",
+        f"{100 * rejects.mean():.0f}",
+        interval(lambda i: agreed[i].sum() / asked[i].sum(), len(asked), digits=2),
+        f"{auroc(labelled.is_right[~abstains], score[~abstains]):.2f}",
+    ]
+
+
+def by_sentence(
+    examples: Sequence[Example], semantic: Semantic, counts: CountBackend
+) -> Iterator[list[object]]:
+    """Table 2, with the paper's meaning of a right parse, and with one that WOODWARD can see."""
+    trees, golds = [example.candidates[0] for example in examples], [e.gold for e in examples]
+    scores = semantic.score(Arcs.of(trees), counts)
+    accepted = np.array([scores.decision(index) for index in range(len(trees))])
+    pairs = list(zip(trees, golds, strict=True))
+    meanings = {
+        "every bracket": [match(tree, gold).f_score == 100 for tree, gold in pairs],
+        "every conjunct": [
+            set(interpret(tree).conjuncts) <= set(interpret(gold).conjuncts) for tree, gold in pairs
+        ],
+    }
+    for meaning, flags in meanings.items():
+        good = np.array(flags)
+        measures = filter_score(np.ones_like(good), good).f_score, *filter_score(accepted, good)
+        yield [
+            meaning,
+            len(good),
+            f"{100 * good.mean():.0f}",
+            *(f"{measure:.2f}" for measure in measures),
+            interval(lambda i, g=good: 100 * filter_error_reduction(accepted[i], g[i]), len(good)),
+        ]
+
+
+def answered(examples: Sequence[Example], semantic: Semantic) -> list[object]:
+    """How often the QA filter is asked and finds an answer, and how often the RC is then right."""
+    tried = [e for e in examples if is_plain_question(interpret(e.candidates[0]))]
+    parsed = [interpret(example.candidates[0]) for example in tried]
+    found = np.array([count_answers(rc, semantic.extractions) > 0 for rc in parsed])
+    right = np.array(
+        [
+            set(rc.conjuncts) <= set(interpret(e.gold).conjuncts)
+            for rc, e in zip(parsed, tried, strict=True)
+        ]
+    )
+    shares = (f"{100 * right[which].mean():.0f}" for which in (found, ~found))
+    return [len(tried), found.sum(), *shares]
+
+
+def speed(examples: Sequence[Example], semantic: Semantic, counts: CountBackend) -> list[object]:
+    """Microseconds a word for all that grading uses, beside the head rules that it starts from."""
+    trees = [example.candidates[0] for example in examples]
+    start = time.process_time()
+    find_heads.cache_clear()
+    batches = [Arcs.of(trees[at : at + 200]) for at in range(0, len(trees), 200)]
+    middle = time.process_time()
+    for arcs in batches:
+        scores = semantic.score(arcs, counts)
+        _ = scores.features, scores.conjuncts(0)
+    taken = time.process_time() - middle
+    return [f"{1e6 * taken / sum(map(len, trees)):.1f}", f"{taken / (middle - start):.1f}"]
+
+
+def main() -> None:
+    report = data_folder() / "parsed" / "report"
+    judges = Semantic.load(ENGLISH / "semantic"), MappedIndex(ENGLISH / "counts")
+    parses = {name: first_candidates(report / f"{name}.jsonl.xz") for name in FILES}
+    print_table(TABLE_1, by_relation([e for each in parses.values() for e in each], *judges))
+    print_table(
+        TABLE_2, ([name, *row] for name in FILES for row in by_sentence(parses[name], *judges))
+    )
+    print_table(
+        ["Parses", "Questions tried", "Answered", "Right if answered, %", "Right if not, %"],
+        ([name, *answered(parses[name], judges[0])] for name in FILES if "question" in name),
+    )
+    print_table(
+        ["Parses", "Microseconds a word", "Times the head rules"],
+        ([name, *speed(parses[name], *judges)] for name in FILES if "bllip" in name),
+    )
+
+
+if __name__ == "__main__":
+    main()
