@@ -45,12 +45,13 @@ class Extractions:
 
 def look_up(counts: CountBackend, *groups: Mapping[str, Keys]) -> list[dict[str, Counts]]:
     """The counts of all the groups' keys, in one call to the backend."""
-    found = counts.lookup(np.concatenate([keys for group in groups for keys in group.values()]))
+    asked = np.concatenate([keys.ravel() for group in groups for keys in group.values()])
+    found = counts.lookup(asked).copy()  # The backend's own array may be read-only.
     answers: list[dict[str, Counts]] = [{} for _ in groups]
     end = 0
     for group, answer in zip(groups, answers, strict=True):
         for name, keys in group.items():
-            answer[name] = found[end : (end := end + len(keys))]
+            answer[name] = found[end : (end := end + keys.size)].reshape(keys.shape)
     return answers
 
 

@@ -1,15 +1,15 @@
 """The PMI filter's discriminator phrases and their scores (Yates et al. 2006, section 2.3)."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from parsegrade.counts.backend import CountBackend, Counts, Keys
+from parsegrade.counts.backend import CountBackend, Counts
 from parsegrade.counts.keys import phrase_keys
 from parsegrade.signals.features import Floats
 from parsegrade.signals.semantic.extractions import look_up
+from parsegrade.signals.semantic.patterns import Patterns
 from parsegrade.signals.semantic.relations import Relations
 from parsegrade.syntax.ragged import Indexes, argmax_by
 
@@ -21,8 +21,6 @@ _PREPOSITION_PATTERNS = (
     "arg1 it prep arg2",
     "arg1 them prep arg2",
 )
-_VERB_PATTERNS = ("first second", "first * second")
-"""The noun is first if it is the subject, and otherwise the verb is."""
 _WIDER_PATTERNS = (
     "arg1 it prep",
     "arg1 them prep",
@@ -32,9 +30,20 @@ _WIDER_PATTERNS = (
     "arg1 * * * arg2",
 )
 """Not the paper's. They are found in a corpus too small for its phrases."""
-_OBJECT_PATTERNS = ("prep arg2", "prep * arg2")
-_AMOUNT_PATTERNS = ("prep 0", "prep $", "prep * 0")
-"""What any amount of money or other number looks like, once folded."""
+_CONTINUATIONS = ("prep arg2", "prep * arg2", "prep 0", "prep $", "prep * 0")
+"""By the object, and then by any amount: a folded number is `0`."""
+_OF_SITES = Patterns(
+    "arg1 prep arg2",
+    *_PREPOSITION_PATTERNS,
+    *_WIDER_PATTERNS,
+    *(f"arg1 {pattern}" for pattern in _CONTINUATIONS),
+    *_CONTINUATIONS,
+)
+_PAPERS, _WIDER, _HERE, _ANYWHERE = slice(6), slice(6, 12), slice(12, 17), slice(17, None)
+_WITH_PRONOUN = slice(4, 8)
+"""Here "it" and "them" stand for any object, which only a verb has."""
+_OF_ARGUMENTS = Patterns("first second", "first second", "first * second")
+"""The noun is first if it is the subject, and otherwise the verb is."""
 
 _FLOOR = 1e-8
 """Added to both probabilities, so that a phrase neither seen nor expected has a PMI of 0."""
@@ -87,39 +96,31 @@ def preposition_phrases(head: str, preposition: str, noun: str, on_verb: bool) -
 
 def count_phrases(relations: Relations, counts: CountBackend) -> PhraseCounts:
     words, sites, arguments = relations.words, relations.sites, relations.arguments
-    heads = sites.word
-    prepositions = relations.prepositions.word[sites.preposition]
-    nouns = relations.prepositions.object[sites.preposition]
-    verbs = relations.verbs.word[arguments.verb]
-    firsts = np.where(arguments.leads, arguments.word, verbs)
-    seconds = np.where(arguments.leads, verbs, arguments.word)
-    site_terms = {"arg1": heads, "prep": prepositions, "arg2": nouns}
-    asked = (
-        (_PREPOSITION_PATTERNS, site_terms),
-        (_WIDER_PATTERNS, site_terms),
-        (_VERB_PATTERNS, {"first": firsts, "second": seconds}),
+    prepositions, verbs = relations.prepositions, relations.verbs.word[arguments.verb]
+    site_terms = np.array(
+        [sites.word, prepositions.word[sites.preposition], prepositions.object[sites.preposition]]
     )
-    continuations = [
-        [start + pattern for pattern in patterns]
-        for patterns in (_OBJECT_PATTERNS, _AMOUNT_PATTERNS)
-        for start in ("arg1 ", "")
-    ]
-    alone, *found = look_up(
-        counts,
-        {"word": phrase_keys(words)},
-        *(_keys(patterns, terms, words) for patterns, terms in asked),
-        *(_keys(patterns, site_terms, words) for patterns in continuations),
-    )
+    pairs = np.where(arguments.leads, [arguments.word, verbs], [verbs, arguments.word])
+    queries = {
+        "words": phrase_keys(words),
+        "sites": _OF_SITES.keys(words[site_terms]),
+        "arguments": _OF_ARGUMENTS.keys(words[pairs]),
+    }
+    alone, hits, pair_hits = look_up(counts, queries)[0].values()
     total = max(counts.total, 1)
-    p_word, on_verb = alone["word"] / np.float32(total), relations.is_a("verb", heads)
-    of_sites, wider, of_arguments = (
-        _phrases(hits, {name: p_word[at] for name, at in terms.items()}, on_verb, total)
-        for hits, (_, terms) in zip(found, asked, strict=False)
-    )
-    sums = [np.sum(list(hits.values()), axis=0) for hits in found[len(asked) :]]
-    objects, amounts = Continuations(*sums[:2]), Continuations(*sums[2:])
+    p_word = alone / np.float32(total)
+    by_chance = _OF_SITES.by_chance(p_word[site_terms])
+    on_verb = relations.is_a("verb", sites.word)
+    hits[_WITH_PRONOUN] *= on_verb
+    by_chance[_WITH_PRONOUN] *= on_verb
+    here, anywhere = hits[_HERE], hits[_ANYWHERE]
     return PhraseCounts(
-        of_sites, wider, of_arguments, alone["word"][prepositions], objects, amounts
+        _phrases(hits[_PAPERS], by_chance[_PAPERS], total),
+        _phrases(hits[_WIDER], by_chance[_WIDER], total),
+        _phrases(pair_hits, _OF_ARGUMENTS.by_chance(p_word[pairs]), total),
+        alone[site_terms[1]],
+        Continuations(here[:2].sum(axis=0), anywhere[:2].sum(axis=0)),
+        Continuations(here[2:].sum(axis=0), anywhere[2:].sum(axis=0)),
     )
 
 
@@ -135,25 +136,6 @@ def weakest_arguments(relations: Relations, arguments: Phrases) -> Phrases:
     return Phrases(hits, scores, has_evidence)
 
 
-def _keys(patterns: Sequence[str], terms: dict[str, Indexes], words: Keys) -> dict[str, Keys]:
-    slots = {name: words[at] for name, at in terms.items()}
-    return {
-        pattern: phrase_keys(*(slots.get(slot, slot) for slot in pattern.split()))
-        for pattern in patterns
-    }
-
-
-def _phrases(
-    found: dict[str, Counts], p_terms: dict[str, Floats], on_verb: NDArray[np.bool_], total: int
-) -> Phrases:
-    hits = np.array(list(found.values()))
-    by_chance = np.ones_like(hits)
-    for row, pattern in enumerate(found):
-        for slot in pattern.split():
-            if slot in p_terms:
-                by_chance[row] *= p_terms[slot]
-            elif slot in ("it", "them"):  # They stand for any object, which only a verb has.
-                by_chance[row] *= on_verb
-                hits[row] *= on_verb
+def _phrases(hits: Counts, by_chance: Floats, total: int) -> Phrases:
     has_evidence = np.any((hits > 0) | (by_chance >= _MISSED / total), axis=0)
     return Phrases(hits.T, pmi(hits / np.float32(total), by_chance).T, np.asarray(has_evidence))
