@@ -32,7 +32,7 @@ def test_jsonl_gives_each_lines_status(tmp_path):
 
 
 def test_a_result_of_assess_gives_its_best_candidates_skeleton():
-    forms = "she saw the boat with a sail".split(" ")
+    forms = ["she", "saw", "the", "boat", "with", "a", "sail"]
     words = [Word(id=number, form=form, tag="_") for number, form in enumerate(forms, 1)]
     candidates = [
         GradedCandidate(parse="", verdict="review", words=words, skeleton=skeleton)

@@ -40,5 +40,5 @@ class Boosts:
     def handicap(self, category: object, start: int, end: int) -> float:
         """For the boosts that an edge has settled: it holds or crosses their phrases' spans."""
         started, ended = self._started, self._ended
-        inside = (started[end - 1] ^ started[start]) | (ended[end - 1] ^ ended[start])
+        inside: int = (started[end - 1] ^ started[start]) | (ended[end - 1] ^ ended[start])
         return self._handicap * (inside.bit_count() + self._stacked.get((category, start, end), 0))

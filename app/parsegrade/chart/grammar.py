@@ -111,7 +111,7 @@ class WeightedGrammar:
 
     def _estimate_outside(self, rules: list[tuple[Node, list[Node], float]]) -> None:
         """Shortest paths down from the start. They never overestimate, so the search is exact."""
-        below = defaultdict(list)
+        below: dict[Node, list[tuple[Node, float]]] = defaultdict(list)
         for mother, daughters, cost in rules:
             below[mother] += [(daughter, cost) for daughter in daughters]
         self.start.outside = 0.0

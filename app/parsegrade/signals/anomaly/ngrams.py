@@ -50,7 +50,7 @@ class NgramScores:
             np.stack([np.bincount(at, c, 3 * size) for c in counts]).reshape(2, 3, size)
             for at in (band + starts, band + ends - 1)
         )
-        covering = np.cumsum(starting - ending, axis=2) + ending
+        covering: Scores = np.cumsum(starting - ending, axis=2, dtype=np.float64) + ending
         self.bigram: Scores = covering[:, 0]
         """Formula (4)."""
         self.trigram: Scores = covering[:, 1]

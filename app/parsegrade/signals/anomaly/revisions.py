@@ -63,7 +63,7 @@ class RevisionCheck:
         contexts = self._batch.as_dependent[rows] + np.array([[-1], [1]])
         before, after = self._high_gram[contexts], self._scores.spliced(*contexts)[::2]
         self.removal_gain[rows] = _log_gain(before, after)
-        return rows[(after >= before).all(axis=0)]
+        return rows[np.flatnonzero((after >= before).all(axis=0))]
 
     def _check(self, staying: Indexes, moving: Indexes, new_heads: Indexes) -> None:
         """Steps 2 and 3(b): every relevant label, in a word's own rule and at each other site."""

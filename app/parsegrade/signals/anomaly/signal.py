@@ -72,7 +72,8 @@ class AnomalyScores:
         evidence = []
         if not (score := self.scores["high_gram"][row]):
             evidence.append(self._unseen_rule(row))
-        if revision := self.revision(row):
+        # A revision with no support of its own is flagged, as in the paper, but persuades nobody.
+        if (revision := self.revision(row)) and self._check.score[row]:
             arcs = self._batch.arcs
             forms = arcs.trees[arcs.tree_of[row]].forms
             head = "the root" if revision.head == ROOT else repr(forms[revision.head])
