@@ -12,6 +12,7 @@ from parsegrade.syntax.trees import ConstituencyTree, Constituent, DependencyTre
 DOUBTFUL = 0.5
 """From this chance of error up, an attachment is marked even if no finding explains it."""
 
+_LONGEST_PASSAGE = 10  # marking whole clauses would leave little unmarked
 _STOPS = frozenset(".,;:?!")
 
 
@@ -91,7 +92,8 @@ def passages(candidate: GradedCandidate, text: str) -> list[tuple[str, int | Non
     numbers: list[int | None] = [None] * len(candidate.words)
     widest_first = sorted(enumerate(candidate.findings, 1), key=lambda f: f[1].start - f[1].end)
     for number, finding in widest_first:
-        numbers[finding.start : finding.end] = [number] * (finding.end - finding.start)
+        if (size := finding.end - finding.start) <= _LONGEST_PASSAGE:
+            numbers[finding.start : finding.end] = [number] * size
     spaced = _spaced([word.form for word in candidate.words], text)
     runs = groupby(zip(spaced, numbers, strict=False), key=lambda pair: pair[1])
     return [("".join(form for form, _ in run), number) for number, run in runs]

@@ -49,12 +49,12 @@ EXAMPLES = {
     ),
     "constituency": Example(
         "Constituents, in brackets",
-        "We sent the report to the committee.",
+        "I gave the book to her.",
         """\
-(S (NP (PRP We))
-   (VP (VBD sent)
-       (NP (NP (DT the) (NN report))
-           (PP (TO to) (NP (DT the) (NN committee)))))
+(S (NP (PRP I))
+   (VP (VBD gave)
+       (NP (NP (DT the) (NN book))
+           (PP (TO to) (NP (PRP her)))))
    (. .))
 """,
     ),

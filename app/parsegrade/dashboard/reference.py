@@ -135,7 +135,7 @@ def _literal(value: object) -> str:
 
 def _type(schema: Json) -> Markup:
     if "$ref" in schema or _is_named(schema):
-        name = schema.get("$ref", schema.get("title")).rpartition("/")[2]
+        name = (schema.get("$ref") or schema["title"]).rpartition("/")[2]
         return Markup('<a href="#{0}">{0}</a>').format(name)
     if "anyOf" in schema:
         return Markup(" | ").join(map(_type, schema["anyOf"]))
