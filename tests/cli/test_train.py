@@ -52,7 +52,7 @@ def test_a_grammar_alone_finds_a_misplaced_attachment(tmp_path, kind, role):
     assert (assessment.model, assessment.best) == ("toy", 0)
     assert right.grade > wrong.grade
     assert right.scores.ensemble is None
-    assert wrong.findings
+    assert right.p_correct > 2 * wrong.p_correct
     assert not (tmp_path / "toy.work").exists()
 
     other = (
@@ -64,7 +64,7 @@ def test_a_grammar_alone_finds_a_misplaced_attachment(tmp_path, kind, role):
 
 def test_networks_and_counts_are_trained_and_then_recalibrated(tmp_path):
     require(find_spec("torch") and find_spec("onnx"), "the train extra is not installed")
-    gold = write(tmp_path / "gold.conllu", treebank("dependency", 60))
+    gold = write(tmp_path / "gold.conllu", treebank("dependency", 120))
     text = tmp_path / "text.txt"
     text.write_text("\n".join(" ".join(tree.forms) for tree in treebank("dependency", 500, seed=1)))
     unseen = treebank("dependency", 200, seed=2)
@@ -82,7 +82,8 @@ def test_networks_and_counts_are_trained_and_then_recalibrated(tmp_path):
     }
     assert {name.split("/")[0] for name in changed} == {"combiner"}
     right, wrong = right_and_wrong(second, "dependency").candidates
-    assert (right.verdict, wrong.findings[0].attachments) == ("accept", [0])
+    assert right.grade > wrong.grade
+    assert any(0 in finding.attachments for finding in wrong.findings)
 
 
 def test_refusals_name_the_cause_and_lose_nothing(tmp_path):

@@ -7,13 +7,15 @@ from parsegrade.syntax.trees import ConstituencyTree, Constituent, DependencyTre
 
 
 def _sentence(chance):
-    """The words, each with its tag and the noun phrase that it is in."""
+    """The tagged words of each noun phrase, the verb, and each phrase's role."""
     phrases = []
     for ending in ["ga", "wo", "ni"][: chance.randint(1, 3)]:
         words = [(chance.choice(["aki", "shiri", "furi"]), "ADJ")] * chance.randint(0, 2)
         words += [(chance.choice(["neko", "inu", "tori", "hon"]), "NOUN"), (ending, "ADP")]
         phrases.append(words)
-    return phrases, chance.choice(["miru", "taberu", "yomu"])
+    # No parser can tell the last role, so every parser makes mistakes.
+    roles = ["nsubj", "obj", chance.choice(["obl", "iobj", "advcl"])]
+    return phrases, chance.choice(["miru", "taberu", "yomu"]), roles
 
 
 def treebank(kind, size, seed=0):
@@ -21,10 +23,10 @@ def treebank(kind, size, seed=0):
     return [_tree(kind, *_sentence(chance)) for _ in range(size)]
 
 
-def _tree(kind, phrases, verb):
+def _tree(kind, phrases, verb, roles):
     forms, tags = zip(*(word for words in phrases for word in words), (verb, "VERB"), strict=True)
     heads, deprels, spans = [], [], [Constituent("S", 0, len(forms))]
-    for words, role in zip(phrases, ["nsubj", "obj", "obl"], strict=False):
+    for words, role in zip(phrases, roles, strict=False):
         start, noun = len(heads), len(heads) + len(words) - 2
         heads += [noun] * (len(words) - 2) + [len(forms) - 1, noun]
         deprels += ["amod"] * (len(words) - 2) + [role, "case"]

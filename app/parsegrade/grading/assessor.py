@@ -1,7 +1,9 @@
 """Grading, from sentences to assessments."""
 
+import gc
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeVar
 
@@ -28,6 +30,18 @@ _OWN_SOURCE = "parsegrade"
 _Item = TypeVar("_Item")
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Results are many small objects that all survive, so looking for garbage only wastes time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 class Assessor:
     """Grades parses in this process. Loading takes about a second, so keep one.
 
@@ -44,6 +58,7 @@ class Assessor:
         self._bundle = Bundle(Path(bundle or ENGLISH), counts)
         self.name = self._bundle.manifest.name
 
+    @_collector_paused()
     def assess(self, parses: object, options: Options | None = None) -> list[Assessment]:
         """One assessment for each sentence, in order. An unreadable candidate is `invalid`.
 

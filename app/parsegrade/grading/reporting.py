@@ -36,6 +36,9 @@ def report(
     for entry, case, scores in zip(entries, cases(judgement), _scores(judgement), strict=True):
         grade, p_correct = grades[case.index], chances[case.index]
         warnings = _warnings(entry, bundle)
+        findings = [] if warnings else _findings(entry, case)
+        if findings and findings[0].p_error == 1:
+            p_correct = 0
         verdict: Verdict = "reject" if grade < options.reject else "review"
         fields = {
             "source": entry.candidate.source,
@@ -46,11 +49,11 @@ def report(
             "p_correct": p_correct,
             "verdict": "review" if warnings else "accept" if p_correct >= accept else verdict,
             "scores": scores,
+            "findings": findings,
             "warnings": warnings,
         } | _attachments(entry, case)
         if not warnings:
             fields |= _meaning(case)
-            fields["findings"] = _findings(entry, case)
             fields["skeleton"] = skeleton(case.tree, case.p_error)
             fields["repaired"] = _repaired(entry, case, grade) if options.repair else None
         entry.graded = GradedCandidate.model_validate(fields)

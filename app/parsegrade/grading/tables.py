@@ -69,7 +69,17 @@ class Tables:
             numbers[f"displaced_{name}"] = max_by(conflicts.proposals, held, size, _CERTAIN)
         tree_error = mean_by(self._rows.tree_of, p_error, self._trees)
         numbers["tree_odds"] = logit(tree_error)[ensemble.proposals.tree_of]
-        return Table(numbers, {"label": ensemble.proposal_labels})
+        starts = self._rows.arcs.offsets[ensemble.proposals.tree_of]
+        rows, columns = starts + ensemble.proposals.rows, starts + ensemble.proposals.columns
+        numbers["length"] = np.log1p(np.abs(columns - rows), dtype=np.float32)
+        labels, made_by = ensemble.proposal_labels, self._rows.made_by
+        categories = {
+            "label": labels,
+            "exchange": _or_else(self._rows.labels, made_by[rows]) + ">" + labels,
+            "row_tag": self._tags[rows],
+            "column_tag": self._tags[columns],
+        }
+        return Table(numbers, categories)
 
     def trees(self, p_error: Floats, p_missing: Floats) -> Table:
         """A row for each tree, given each attachment's chance of error and each proposal's."""

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from tqdm import tqdm
 
+from parsegrade.errors import ParsegradeError
 from parsegrade.evaluation import measures
 from parsegrade.grading.combiner import Combiner
 from parsegrade.grading.models import Classifier, Table
@@ -28,10 +29,11 @@ CAPACITIES = {
     "anomaly": Capacity(hidden=12, steps=2000),
     "semantic": Capacity(hidden=6, steps=1200),
     "affinity": Capacity(hidden=6, steps=1200),
-    "attachments": Capacity(hidden=32, penalty=0.05, steps=3000),
+    "attachments": Capacity(hidden=32, steps=2200),
     "proposals": Capacity(hidden=16, steps=2000),
 }
 _FOLDS = 5
+_FEWEST_MISTAKES = 5
 _BATCH = 300
 
 
@@ -119,6 +121,12 @@ class Fitting:
 
     def combiner(self) -> tuple[Combiner, dict[str, float]]:
         """Fit every stage. The figures are for all the lessons' parses together."""
+        if (mistakes := sum(each.wrong.sum() for each in self._lessons)) < _FEWEST_MISTAKES:
+            raise ParsegradeError(
+                "too-few-mistakes",
+                f"calibration needs at least {_FEWEST_MISTAKES} wrong attachments to learn from, "
+                f"got {mistakes}; give more sentences, or a parser's real output",
+            )
         evidence = self._lessons[0].tables.evidence
         p_error = self.fit_attachments({name: self.fit_signal(name) for name in evidence.by_word})
         p_missing = [np.zeros(0, np.float32)] * len(p_error)

@@ -31,7 +31,7 @@ class Poll:
         self._member_classes = members.labels(self.cells)
         self._member_best = self._member_classes.argmax(axis=2)
         self._member_chose = _chosen(members)[:, self.cells]
-        joint = np.einsum("mc,mcl->cl", self._member_pairs, self._member_classes)
+        joint = (self._member_pairs.T[:, None] @ self._member_classes.swapaxes(0, 1))[:, 0]
         self._members_joint = joint @ keys.covers / len(self._member_pairs)
 
     def notable(self) -> tuple[Indexes, Indexes]:

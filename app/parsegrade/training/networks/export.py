@@ -32,7 +32,7 @@ def export(networks: Sequence[Network], folder: Path) -> None:
 def _encode(graph: Graph, network: Network, vectors: str, spelling: str, lengths: str) -> str:
     """Inputs are (words + 2, sentences, ...); the pinned result is (sentences, words, ...)."""
     spelt = graph.embed(_array(network.spelling.weight), spelling)
-    states = graph.pin(graph.apply("Concat", vectors, spelt, axis=-1))
+    states = graph.pin(vectors, spelt)
     total = ""
     for layer, norm in zip(network.layers, network.norms, strict=True):
         assert isinstance(norm, nn.LayerNorm)

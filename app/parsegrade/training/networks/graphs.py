@@ -26,6 +26,7 @@ _WEIGHT_STEPS = 63
 class Graph:
     def __init__(self) -> None:
         self._names = (f"v{number}" for number in count())
+        self._pins = ""
         self._nodes: list[onnx.NodeProto] = []
         self._constants: list[onnx.TensorProto] = []
         self._inputs: list[onnx.ValueInfoProto] = []
@@ -54,12 +55,14 @@ class Graph:
         opsets = [helper.make_opsetid("", 18), helper.make_opsetid(_RUNTIME, 1)]
         onnx.save(helper.make_model(graph, opset_imports=opsets, ir_version=9), path)
 
-    def pin(self, states: str) -> str:
-        """Clip the states, and append a unit at each limit."""
-        states = self.apply("Clip", states, -ACTIVATION_LIMIT, ACTIVATION_LIMIT)
-        for limit in (-ACTIVATION_LIMIT, ACTIVATION_LIMIT):
-            states = self.apply("Pad", states, [0, 1], limit, [-1])
-        return states
+    def pin(self, *states: str) -> str:
+        """Join and clip the states, and append a unit at each limit."""
+        limits = [-ACTIVATION_LIMIT, ACTIVATION_LIMIT]
+        if not self._pins:
+            words_by_sentences = self.apply("Shape", states[0], end=2)
+            shape = self.apply("Concat", words_by_sentences, [_PINS], axis=0)
+            self._pins = self.apply("Expand", limits, shape)
+        return self.apply("Clip", self.apply("Concat", *states, self._pins, axis=-1), *limits)
 
     def columns(self, states: str, start: int, end: int) -> str:
         return self.apply("Slice", states, [start], [end], [-1])
