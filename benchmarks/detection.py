@@ -50,7 +50,7 @@ def measured(outcomes: Outcomes) -> list[str]:
 
 
 def mark_bugs(outcomes: Outcomes) -> list[str]:
-    """Recall and precision of the words that Udapi's rules mark, and our recall at that precision."""
+    """Recall and precision of the words that Udapi marks, and our precision on as many."""
     document = Document()
     document.from_conllu_string("".join(f"{o.graded.parse.strip()}\n\n" for o in outcomes.parses))
     MarkBugs(save_stats=False, skip="no-(VerbForm|NumType|PronType)|finverb-mood").run(document)
@@ -102,9 +102,9 @@ def main() -> None:
         ([f"`{name}`", *mark_bugs(outcomes[name])] for name in RUNS[:3]),
     )
     treebanks = {"ewt-test.conllu.xz": "dependency", "masc-test.mrg.xz": "constituency"}
+    means = ("Mean F", "Mean `grade`", "Right, %", "Mean `p_correct`, %")
     print_table(
-        ["Text", "Sentences", "Mean F", "Mean `grade`", "Right, %", "Mean `p_correct`, %"]
-        + ["Calibration error"],
+        ["Text", "Sentences", *means, "Calibration error"],
         (own_parses(assessor, data, name, kind) for name, kind in treebanks.items()),
     )
 

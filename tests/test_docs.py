@@ -1,4 +1,4 @@
-"""Every `sh` and `python` example in the README and the docs runs, and every link leads somewhere."""
+"""Every `sh` and `python` example in the docs runs, and every link leads somewhere."""
 
 import os
 import re

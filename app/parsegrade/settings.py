@@ -9,10 +9,8 @@ from pydantic import BeforeValidator, Field, SecretStr, ValidationError, field_v
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from parsegrade.errors import ParsegradeError
-from parsegrade.formats.limits import Limits
+from parsegrade.formats.limits import MOST_BYTES, MOST_CANDIDATES, MOST_SENTENCES, Limits
 from parsegrade.grading.manifest import ENGLISH, Manifest
-
-_LIMITS = Limits()
 
 
 def _split_at_commas(value: object) -> object:
@@ -45,10 +43,10 @@ class Settings(BaseSettings):
     data_dir: Path = Path("parsegrade-data")
     database_url: SecretStr | None = None
     redis_url: SecretStr | None = None
-    retention_days: float | None = Field(None, gt=0, le=36_500)
+    retention_days: float | None = Field(default=None, gt=0, le=36_500)
 
     host: str = "127.0.0.1"
-    port: int = Field(8000, ge=0, le=65_535)
+    port: int = Field(default=8000, ge=0, le=65_535)
     api_keys: Annotated[list[SecretStr], NoDecode, _COMMAS] = []
     allow_unauthenticated: bool = False
     log_level: Literal["debug", "info", "warning", "error"] = "info"
@@ -57,20 +55,20 @@ class Settings(BaseSettings):
     default_model: str | None = None
     counts: SecretStr | None = None
     count_cache: bool = True
-    count_cache_seconds: int = Field(86_400, gt=0)
+    count_cache_seconds: int = Field(default=86_400, gt=0)
 
-    max_body_bytes: int = Field(_LIMITS.max_bytes, gt=0)
-    max_sentences: int = Field(_LIMITS.max_sentences, gt=0, le=10_000_000)
-    max_candidates: int = Field(_LIMITS.max_candidates, gt=0)
-    max_words: int = Field(_LIMITS.max_words, gt=0)
-    max_depth: int = Field(_LIMITS.max_depth, gt=0)
-    max_queued_sentences: int = Field(1_000_000, gt=0)
+    max_body_bytes: int = Field(default=MOST_BYTES, gt=0)
+    max_sentences: int = Field(default=MOST_SENTENCES, gt=0, le=10_000_000)
+    max_candidates: int = Field(default=MOST_CANDIDATES, gt=0)
+    max_words: int = Field(default=Limits.max_words, gt=0)
+    max_depth: int = Field(default=Limits.max_depth, gt=0)
+    max_queued_sentences: int = Field(default=1_000_000, gt=0)
 
     workers: int = Field(default_factory=lambda: min(_cores(), 8), gt=0)
-    batch_words: int = Field(2000, gt=0)
-    batch_timeout_seconds: float = Field(300, gt=0)
-    lease_seconds: float = Field(20, gt=0)
-    max_attempts: int = Field(3, ge=2)
+    batch_words: int = Field(default=2000, gt=0)
+    batch_timeout_seconds: float = Field(default=300, gt=0)
+    lease_seconds: float = Field(default=20, gt=0)
+    max_attempts: int = Field(default=3, ge=2)
 
     @field_validator("database_url")
     @classmethod

@@ -161,3 +161,18 @@ def test_nothing_is_wider_than_a_phone_but_the_tree_which_scrolls(page, site):
         page.goto(path)
         assert page.evaluate("document.documentElement.scrollWidth") == 360, path
     assert page.locator(".scroller").evaluate("element => element.scrollLeft") > 0
+
+
+def test_a_result_stored_without_a_repair_gets_one_on_request(page, site):
+    tangled = CONLLU.replace("2\tnsubj", "3\tdet")
+    (plain,), (repaired,) = graded(site, tangled), graded(site, tangled, repair=True)
+    total = site.client.get("/results/summary").json()["total"]
+    page.goto(f"/view/{plain['id']}")
+    click(page, "button", "Repair")
+    expect(page.locator("#repair ins")).to_have_text(["nsubj(reads, She)"])
+    expect(page.locator("#repair .attachment.differs .label")).to_have_text("nsubj")
+    assert site.client.get("/results/summary").json()["total"] == total
+
+    page.goto(f"/view/{repaired['id']}")
+    page.get_by_text("Repaired tree").click()
+    expect(page.locator("#repair .attachment.differs .label")).to_be_visible()

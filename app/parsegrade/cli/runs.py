@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Sequence
+from itertools import zip_longest
 from pathlib import Path
 from typing import Annotated
 
@@ -31,8 +32,7 @@ def read_runs(parses: Sequence[Path], golds: Sequence[Path] | None) -> list[Run]
     if golds and len(golds) != len(parses):
         cause = f"give one --gold for each file of parses: got {len(golds)} for {len(parses)}"
         raise ParsegradeError("gold-mismatch", cause)
-    pairs = zip(parses, golds or [None] * len(parses), strict=True)
-    return [Run(list(read_judged(path, gold))) for path, gold in pairs]
+    return [Run(list(read_judged(path, gold))) for path, gold in zip_longest(parses, golds or ())]
 
 
 def show_progress() -> None:

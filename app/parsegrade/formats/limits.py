@@ -2,6 +2,10 @@
 
 from dataclasses import dataclass
 
+MOST_BYTES = 32 * 2**20
+MOST_SENTENCES = 50_000
+MOST_CANDIDATES = 100
+
 
 @dataclass(frozen=True)
 class Limits:
@@ -11,9 +15,9 @@ class Limits:
     that tree invalid. `max_bytes` holds both before and after decompression.
     """
 
-    max_bytes: int | None = 32 * 2**20
-    max_sentences: int | None = 50_000
-    max_candidates: int | None = 100
+    max_bytes: int | None = MOST_BYTES
+    max_sentences: int | None = MOST_SENTENCES
+    max_candidates: int | None = MOST_CANDIDATES
     max_words: int = 400
     max_depth: int = 500
 

@@ -31,9 +31,11 @@ class Manifest(BaseModel):
     scheme: str | None = Field(description="If `ud`, other schemes are converted to it.")
     kinds: list[Kind]
     signals: list[str]
-    figures: dict[str, float] = Field({}, description="Cross-validated when it was calibrated.")
+    figures: dict[str, float] = Field(
+        default={}, description="Cross-validated when it was calibrated."
+    )
     sources: list[Source] = []
-    checksums: dict[str, str] = Field({}, description="The SHA-256 of each file.")
+    checksums: dict[str, str] = Field(default={}, description="The SHA-256 of each file.")
 
     @classmethod
     def read(cls, bundle: Path | str | None = None) -> Self:

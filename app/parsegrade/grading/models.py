@@ -67,7 +67,8 @@ class Classifier:
 
     def arrays(self) -> dict[str, NDArray[Any]]:
         names = json.dumps([self.layout.numbers, self.layout.categories])
-        arrays = {"names": np.frombuffer(names.encode(), np.uint8), "bounds": self.layout.bounds}
+        arrays: dict[str, NDArray[Any]] = {"bounds": self.layout.bounds}
+        arrays["names"] = np.frombuffer(names.encode(), np.uint8)
         for depth, (weights, bias) in enumerate(self.layers):
             arrays |= {f"weights{depth}": weights, f"bias{depth}": bias}
         return arrays

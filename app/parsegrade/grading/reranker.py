@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from parsegrade.grading.combiner import Judgement
-from parsegrade.signals.features import Features, Floats, logit, sigmoid
+from parsegrade.signals.features import Features, logit, sigmoid
 from parsegrade.syntax.ragged import sum_by
 from parsegrade.syntax.sentences import Candidate
 from parsegrade.syntax.trees import DependencyTree, Tree, base_relation
@@ -71,7 +72,7 @@ def tree_features(judgement: Judgement) -> list[dict[str, float]]:
     if evidence.affinity:
         counted = evidence.affinity.features
         by_word |= {f"count_{name}": counted[name] for name in ("affinity", "paraphrase", "total")}
-    columns: dict[str, Floats] = {
+    columns: dict[str, NDArray[np.floating]] = {
         "grade": judgement.grade * words / 100,
         "correct": logit(judgement.p_correct),
     }

@@ -65,4 +65,4 @@ def _arborescence(graph: NDArray[np.float64]) -> NDArray[np.intp]:
         outer[rest[:-1]] = np.where(inner == 0, entries[:-1], rest[inner - 1])
         outer[exits[heads[0] - 1]] = rest[heads[0] - 1]
         heads = outer
-    return heads
+    return np.asarray(heads, np.intp)

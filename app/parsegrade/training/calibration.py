@@ -142,7 +142,5 @@ def _critics_parses(signals: Signals, runs: Sequence[Run], kind: Kind) -> Iterat
 
 
 def _too_few(count: int, kind: str) -> ParsegradeError:
-    return ParsegradeError(
-        "too-few-sentences",
-        f"calibration needs at least {_FEWEST_SENTENCES} {kind} parses with gold trees, got {count}",
-    )
+    needed = f"at least {_FEWEST_SENTENCES} {kind} parses with gold trees"
+    return ParsegradeError("too-few-sentences", f"calibration needs {needed}, got {count}")

@@ -41,15 +41,14 @@ _BATCH = 300
 def build(plan: Plan, out: Path) -> None:
     work = Workspace(out, plan.fingerprint())
     bundle, signals = work.bundle, plan.manifest.signals
-    counts = bundle / "counts"
-    if plan.texts:
-        work.stage("counts", lambda: _count(plan.texts, counts))
     with ExitStack() as background:
         nursery = None
         if plan.ensemble:
             nursery = background.enter_context(_start_networks(plan, plan.ensemble, work))
             # The critic takes longest, so the stages below share the cores with it.
             work.stage("members", lambda: nursery.wait([*nursery.members, *nursery.outsiders]))
+        if plan.texts:
+            work.stage("counts", lambda: _count(plan.texts, bundle / "counts"))
         runs = plan.runs or list(_held_out_mistakes(plan, nursery))
         work.stage("grammar", lambda: _write_grammars(plan.gold, plan.noisy, bundle))
         if "affinity" in signals:

@@ -36,8 +36,8 @@ _SHORTEST, _LONGEST = 4, 45
 _ENDS = frozenset(".?!")
 _SORTED_SENTENCES, _BATCH_SENTENCES = 10_000, 250
 _MOST_PENDING_KEYS = 20_000_000
-_MOST_TRIPLES = 1_950_000
-"""About 6.3 MB."""
+_MOST_TRIPLES = 1_850_000
+"""About 6 MB."""
 _MOST_HYPONYMS, _MOST_INSTANCES = 45_000, 80
 
 
@@ -75,13 +75,17 @@ class RelationTally:
         self._words = 0
         self._counted = add_up(np.zeros(0, np.uint64), np.zeros(0, np.uint64))
         self._pending: list[Keys] = []
+        self._unprunable: set[int] = set()
+        """VAST's extractions: to lose a small count of them would change its ratios."""
         self._hyponyms: Counter[tuple[str, str]] = Counter()
 
     def add(self, trees: Sequence[Tree]) -> None:
         """`trees` must be of one kind, and at least one."""
         relations = Relations(interpret_all(Arcs.of(trees)))
         self._words += relations.size
-        self._pending.append(np.concatenate([*_triples(relations), *_samples(relations)]))
+        sampled, extracted = _samples(relations)
+        self._pending.append(np.concatenate([*_triples(relations), sampled, extracted]))
+        self._unprunable.update(extracted.tolist())
         self._hyponyms.update(pair for rc in relations.conjunctions for pair in hyponyms_in(rc))
         if sum(map(len, self._pending)) > _MOST_PENDING_KEYS:
             self._merge()
@@ -92,6 +96,7 @@ class RelationTally:
         keys, counts = self._counted
         ranked = np.sort(counts)[::-1]
         kept = counts > (ranked[_MOST_TRIPLES] if len(ranked) > _MOST_TRIPLES else 0)
+        kept[np.searchsorted(keys, np.fromiter(self._unprunable, np.uint64))] = True
         folder.mkdir(parents=True, exist_ok=True)
         write_index(folder / TRIPLES_FILE, keys[kept], counts[kept], self._words, compact=True)
         extractions = Extractions(MappedIndex(folder / TRIPLES_FILE), self._best_hyponyms())
@@ -156,8 +161,8 @@ def _triples(relations: Relations) -> Iterator[Keys]:
     yield from of_arguments.values()
 
 
-def _samples(relations: Relations) -> Iterator[Keys]:
-    """Each verb counts once, however many conjuncts coordination makes of it."""
+def _samples(relations: Relations) -> tuple[Keys, Keys]:
+    """VAST's sentences and extractions. A verb counts once, however many conjuncts it makes."""
     trees, verbs = relations.verbs.tree.tolist(), relations.verbs.word.tolist()
     uses = dict(zip(verbs, zip(trees, relations.verb_conjuncts, strict=True), strict=True))
     found = [
@@ -167,5 +172,4 @@ def _samples(relations: Relations) -> Iterator[Keys]:
     ]
     words, samples, is_extraction = np.array(found, np.intp).reshape(-1, 3).T
     keys = vast.sample_keys(relations.terms[words], samples)
-    yield keys["sentences"]
-    yield keys["extractions"][is_extraction == 1]
+    return keys["sentences"], keys["extractions"][is_extraction == 1]

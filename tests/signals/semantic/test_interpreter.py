@@ -78,6 +78,13 @@ READINGS = {
         "Which/DET/2/det book/NOUN/7/obj did/AUX/5/aux you/PRON/5/nsubj try/VERB/0/root "
         "to/PART/7/mark read/VERB/5/xcomp",
     ),
+    "gap below an adjective": (
+        "are(you, able) do(you, What)",
+        "(SBARQ (WHNP (WP What)) (SQ (VBP are) (NP (PRP you)) (ADJP (JJ able) "
+        "(S (VP (TO to) (VP (VB do)))))))",
+        "What/PRON/6/obj are/AUX/4/cop you/PRON/4/nsubj able/ADJ/0/root to/PART/6/mark "
+        "do/VERB/4/xcomp",
+    ),
     "stranded preposition": (
         "talk(you) about(talk, What)",
         "(SBARQ (WHNP (WP What)) (SQ (VBD did) (NP (PRP you)) (VP (VB talk) (PP (IN about)))))",

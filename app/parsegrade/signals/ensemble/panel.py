@@ -39,7 +39,8 @@ class Text:
         return [tuple(by_word[start : start + size]) for start, size in extents]
 
     def cells(self, words: Indexes, others: Indexes) -> Indexes:
-        return self.first_cells[words] + self.positions[others]
+        cells: Indexes = self.first_cells[words] + self.positions[others]
+        return cells
 
     def words_of(self, cells: Indexes) -> tuple[Indexes, Indexes]:
         words = np.searchsorted(self.first_cells, cells, side="right") - 1
@@ -90,7 +91,8 @@ class Reading:
         if self.kind == "dependency":
             peaks = np.maximum.reduceat(self.logits, starts, axis=1)
             odds: Floats = np.exp((self.logits - peaks.repeat(widths, axis=1)).clip(-40))
-            return odds / np.add.reduceat(odds, starts, axis=1).repeat(widths, axis=1)
+            odds /= np.add.reduceat(odds, starts, axis=1).repeat(widths, axis=1)
+            return odds
         chances = sigmoid(self.logits)
         chances[:, expand(starts, self.text.positions)[1]] = 0
         return chances

@@ -1,13 +1,11 @@
 """The best trees of a panel's first network."""
 
-from collections.abc import Callable, Sequence
-from pathlib import Path
+from collections.abc import Sequence
 
 import numpy as np
 
-from parsegrade.signals.ensemble.inventory import Inventory, load_inventories
-from parsegrade.signals.ensemble.lexicon import Lexicon
-from parsegrade.signals.ensemble.panel import Panel, Reading, Text
+from parsegrade.signals.ensemble.inventory import Inventory
+from parsegrade.signals.ensemble.panel import Reading, Text
 from parsegrade.signals.ensemble.spans import CHAIN_JOINER, assemble, trim
 from parsegrade.signals.features import Floats
 from parsegrade.syntax.bracketing import best_bracketing
@@ -56,16 +54,6 @@ def best_constituents(reading: Reading, inventory: Inventory) -> list[Constituen
         chains = (inventory.labels[chain].split(CHAIN_JOINER) for chain in best)
         trees.append(assemble(forms, tags, dict(zip(spans, chains, strict=True))))
     return trees
-
-
-def load_parser(folder: Path | str) -> Callable[[Sequence[Sequence[str]]], list[DependencyTree]]:
-    """The critic of an ensemble's folder, as a dependency parser."""
-    folder = Path(folder)
-    lexicon, panel = Lexicon.load(folder / "lexicon.npz"), Panel(folder / "critic")
-    inventory = load_inventories(folder)["dependency"]
-    return lambda words: best_dependencies(
-        panel.read(Text(words, lexicon), "dependency"), inventory
-    )
 
 
 def _squares(by_cell: Floats, text: Text) -> list[Floats]:

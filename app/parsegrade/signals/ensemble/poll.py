@@ -55,7 +55,8 @@ class Poll:
     def labels(self, positions: Indexes, keys: Indexes) -> NDArray[np.object_]:
         """The critic's full label for each key: `nmod:poss` for `nmod`."""
         classes = (self._critic_classes[positions] * self._keys.covers.T[keys]).argmax(axis=1)
-        return self._keys.labels[classes, keys]
+        labels: NDArray[np.object_] = self._keys.labels[classes, keys]
+        return labels
 
     def features(self, positions: Indexes, keys: Indexes) -> Features:
         width = self._keys.covers.shape[1]

@@ -4,7 +4,7 @@ A variable ranges over its noun and that noun's hyponyms; a verb keeps the value
 triples relates. A pronoun or an unstated argument matches anything.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -55,7 +55,9 @@ def count_answers(rc: RelationalConjunction, extractions: Extractions) -> int:
         _related(domains[subject], verb, domains[complement], extractions)
         for subject, verb, complement in constraints
     ]
-    alive = {word: np.ones(len(domain), np.bool_) for word, domain in domains.items()}
+    alive: dict[int, Any] = {
+        word: np.ones(len(domain), np.bool_) for word, domain in domains.items()
+    }
     for _ in constraints:  # Enough rounds for a value's loss to reach every variable.
         for (subject, _verb, complement), pairs in zip(constraints, allowed, strict=True):
             left = pairs & alive[subject][:, None] & alive[complement]

@@ -155,7 +155,8 @@ class Clauses:
             if (preposition := self._stranded_under(verb)) is not None:
                 self.stranded[preposition] = filler
                 return
-            lower = self.under["open"].get(verb) or self.under["clause"].get(verb)
+            governor = self.under["predicate"].get(verb, [verb])[0]  # "Is willing to do".
+            lower = self.under["open"].get(governor) or self.under["clause"].get(verb)
             lacks_controller = verb not in self.under["object"] and (
                 english.verb_stem(self.words[verb]) in english.NEEDING_CONTROLLER
             )

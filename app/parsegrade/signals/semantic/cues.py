@@ -70,13 +70,15 @@ def amount_lift(seen: Observations) -> Floats:
 
 def site_log_odds(seen: Observations, network: Network) -> Floats:
     """Treebanks have few amounts to outweigh nearness with, so their likelihood ratio is added."""
-    return network.log_odds(site_cues(seen)) + amount_lift(seen)
+    log_odds: Floats = network.log_odds(site_cues(seen)) + amount_lift(seen)
+    return log_odds
 
 
 def log_shares(log_odds: Floats, groups: Indexes, size: int) -> Floats:
     """The log of a softmax over each preposition's sites."""
     odds = np.exp(log_odds.clip(-30, 30))
-    return np.log(odds / sum_by(groups, odds, size)[groups], dtype=np.float32)
+    logs: Floats = np.log(odds / sum_by(groups, odds, size)[groups], dtype=np.float32)
+    return logs
 
 
 def preposition_cues(seen: Observations, log_odds: Floats, pmi_margins: Floats) -> Floats:

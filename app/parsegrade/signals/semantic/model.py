@@ -69,13 +69,14 @@ class Model:
 
     @classmethod
     def load(cls, path: Path) -> Self:
-        def build(stored: dict[str, Any]) -> Self:
-            svms = {name: GaussianSVM.from_json(svm) for name, svm in stored["svms"].items()}
-            thresholds = {name: float(value) for name, value in stored["thresholds"].items()}
-            networks = (Network.from_json(stored["chances"][name]) for name in Chances._fields)
-            return cls(Filters(svms, thresholds), Chances(*networks))
+        return read_json(path, cls._from_json)
 
-        return read_json(path, build)
+    @classmethod
+    def _from_json(cls, stored: dict[str, Any]) -> Self:
+        svms = {name: GaussianSVM.from_json(svm) for name, svm in stored["svms"].items()}
+        thresholds = {name: float(value) for name, value in stored["thresholds"].items()}
+        networks = (Network.from_json(stored["chances"][name]) for name in Chances._fields)
+        return cls(Filters(svms, thresholds), Chances(*networks))
 
     def save(self, path: Path) -> None:
         svms = {name: svm.to_json() for name, svm in self.filters.svms.items()}

@@ -22,27 +22,39 @@ _COORDINATORS = frozenset({"CC", "CONJP"})
 _PUNCTUATION = frozenset({",", ":", ".", "``", "''", '"', "-LRB-", "-RRB-", "CODE", "HYPH", "NFP"})
 _PREPOSITIONS = frozenset({"IN", "TO", "VBG", "VBN", "RP"})
 
-_IN_ANY_PHRASE: dict[str, Role] = {"PP": "oblique", "WHPP": "oblique", "PRN": "top"}
-_BEFORE_VERB: dict[str, Role] = (
+
+def _giving(role: Role, *labels: str) -> dict[str, Role]:
+    return dict.fromkeys(labels, role)
+
+
+_IN_ANY_PHRASE = _giving("oblique", "PP", "WHPP") | _giving("top", "PRN")
+_BEFORE_VERB = (
     _IN_ANY_PHRASE
-    | dict.fromkeys(_SUBORDINATE, "adverbial")
-    | dict.fromkeys(VERBS, "auxiliary")
-    | {"S": "clause", "SQ": "clause", "SBARQ": "clause", "NP": "oblique", "EX": "expletive"}
-    | {"TO": "marker", "IN": "marker", "WHADVP": "marker", "WHNP": "filler", "WHADJP": "filler"}
+    | _giving("adverbial", *_SUBORDINATE)
+    | _giving("clause", "S", "SQ", "SBARQ")
+    | _giving("auxiliary", *VERBS)
+    | _giving("oblique", "NP")
+    | _giving("expletive", "EX")
+    | _giving("marker", "TO", "IN", "WHADVP")
+    | _giving("filler", "WHNP", "WHADJP")
 )
-_AFTER_VERB: dict[str, Role] = (
+_AFTER_VERB = (
     _IN_ANY_PHRASE
-    | dict.fromkeys(_SUBORDINATE, "clause")
-    | dict.fromkeys([*VERBS, "VP"], "coordinate")
-    | {"S-open": "open", "SBAR-adverbial": "adverbial", "NP": "object", "EX": "expletive"}
-    | {"ADJP": "predicate", "UCP": "predicate", "PRT": "particle", "RP": "particle"}
+    | _giving("clause", *_SUBORDINATE)
+    | _giving("open", "S-open")
+    | _giving("adverbial", "SBAR-adverbial")
+    | _giving("coordinate", *VERBS, "VP")
+    | _giving("object", "NP")
+    | _giving("expletive", "EX")
+    | _giving("predicate", "ADJP", "UCP")
+    | _giving("particle", "PRT", "RP")
 )
 _AFTER_COMMA: dict[str, Role] = {"S-open": "adverbial", "NP": "oblique", "ADJP": ""}
-_BEFORE_NOUN: dict[str, Role] = {"CD": "quantity", "QP": "quantity"} | dict.fromkeys(
-    ["VBG", "VBN", "VP", "participle"], "relative"
+_BEFORE_NOUN = _giving("quantity", "CD", "QP") | _giving(
+    "relative", "VBG", "VBN", "VP", "participle"
 )
-_AFTER_NOUN: dict[str, Role] = (
-    _IN_ANY_PHRASE | dict.fromkeys([*_SUBORDINATE, "VP", "RRC"], "relative") | {"CD": "quantity"}
+_AFTER_NOUN = (
+    _IN_ANY_PHRASE | _giving("relative", *_SUBORDINATE, "VP", "RRC") | _giving("quantity", "CD")
 )
 _BESIDE_NOUN = _PUNCTUATION | {"POS", "RB", *_AFTER_NOUN} - {"CD"}
 
@@ -80,7 +92,7 @@ def _verbless_clause(daughters: Labels) -> Analysis:
     if not _SUBORDINATE.isdisjoint(daughters):
         head = _first(daughters, _CLAUSES - {"S-open"}, _CLAUSES, _SUBORDINATE)
         joined: Role = "top" if _COORDINATORS.isdisjoint(daughters) else "coordinate"
-        after = _BEFORE_VERB | dict.fromkeys([daughters[head], "S"], joined)
+        after = _BEFORE_VERB | _giving(joined, daughters[head], "S")
         return head, _roles(daughters, head, _BEFORE_VERB, after)
     if len(daughters) == 2 and daughters[0] == "NP" and daughters[1] in ("NP", "ADJP", "PP"):
         return 1, ["subject", ""]
@@ -131,17 +143,17 @@ def _prepositional_phrase(daughters: Labels) -> Analysis:
         if daughters[at] not in _PREPOSITIONS | _PUNCTUATION | _COORDINATORS
     )
     head = next(objects, first)
-    before: dict[str, Role] = dict.fromkeys([*_PREPOSITIONS, "JJ"], "case")
-    return head, _roles(daughters, head, before, _IN_ANY_PHRASE)
+    return head, _roles(daughters, head, _giving("case", *_PREPOSITIONS, "JJ"), _IN_ANY_PHRASE)
 
 
 def _modifier_phrase(daughters: Labels) -> Analysis:
     if len(daughters) > 1 and daughters[-1] in ("VBG", "VBN"):
         return len(daughters) - 1, ["compound" if label in NOUNS else "" for label in daughters]
     head = _first(daughters, {"JJ", "JJR", "JJS", "ADJP", "VBN", "VBG"}, {"$"}, NOUNS)
-    after = _IN_ANY_PHRASE | {"S-open": "open", "SBAR": "clause", "SBAR-adverbial": "adverbial"}
+    after = _IN_ANY_PHRASE | {label: _AFTER_VERB[label] for label in _SUBORDINATE - _CLAUSES}
+    after |= _giving("open", "S-open")
     if not _COORDINATORS.isdisjoint(daughters):
-        after |= {"JJ": "coordinate", "ADJP": "coordinate"}
+        after |= _giving("coordinate", "JJ", "ADJP")
     return head, _roles(daughters, head, {}, after)
 
 
@@ -157,7 +169,7 @@ def _quantity(daughters: Labels) -> Analysis:
 
 def _other_phrase(daughters: Labels) -> Analysis:
     head = _first(daughters, {"VP", *_CLAUSES}, {"NP", "ADJP"})
-    roles = _IN_ANY_PHRASE | dict.fromkeys([*_SUBORDINATE, "VP"], "top")
+    roles = _IN_ANY_PHRASE | _giving("top", *_SUBORDINATE, "VP")
     return head, _roles(daughters, head, roles, roles)
 
 

@@ -1,6 +1,6 @@
 """The PMI filter's discriminator phrases and their scores (Yates et al. 2006, section 2.3)."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -129,11 +129,11 @@ def weakest_arguments(relations: Relations, arguments: Phrases) -> Phrases:
     weakness = np.where(arguments.has_evidence, -arguments.scores.sum(axis=1), -np.inf)
     weakest = argmax_by(relations.arguments.verb, weakness, len(relations.verbs.word))
     # A verb with no argument gets -1, and so the row of zeros.
-    hits, scores, has_evidence = (
+    columns: list[NDArray[Any]] = [
         np.concatenate([rows, np.zeros((1, *rows.shape[1:]), rows.dtype)])[weakest]
         for rows in (arguments.hits, arguments.scores, arguments.has_evidence)
-    )
-    return Phrases(hits, scores, has_evidence)
+    ]
+    return Phrases(*columns)
 
 
 def _phrases(hits: Counts, by_chance: Floats, total: int) -> Phrases:

@@ -186,7 +186,8 @@ def _starts_two_phrases(rc: RelationalConjunction, start: int) -> bool:
 def _frontier(rc: RelationalConjunction, preposition: int) -> list[int]:
     """The content words whose phrases end just before the preposition, nearest first."""
     categories, heads, roles, _ = rc.functions
-    word, sites = preposition - 1, []
+    sites: list[int] = []
+    word = preposition - 1
     while word > 0 and categories[word] == "other":
         word -= 1
     while word != ROOT and word < preposition and len(sites) < _MOST_SITES:

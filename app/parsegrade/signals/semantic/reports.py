@@ -82,7 +82,10 @@ def _verbs(seen: Observations, woodward: Woodward) -> Iterator[_Finding]:
     relations, arity = seen.relations, seen.arity
     triples, pairs = (seen.argument_hits[name].tolist() for name in ("triple", "pair"))
     firsts = np.searchsorted(relations.arguments.verb, np.arange(len(relations.verbs.word)))
-    for conjunct, tree, first, sample, sentences, extractions, is_answered, outcome in zip(
+    for conjunct, tree, first, sample, sentences, extractions, is_answered, (
+        score,
+        plausible,
+    ) in zip(
         relations.verb_conjuncts,
         relations.verbs.tree.tolist(),
         firsts.tolist(),
@@ -96,10 +99,10 @@ def _verbs(seen: Observations, woodward: Woodward) -> Iterator[_Finding]:
         words = relations.conjunctions[tree].words
         verb = " ".join([words[word] for word in conjunct.naming])
         if is_answered:
-            yield "qa", *outcome, {"answers": float(woodward.answers[tree])}
+            yield "qa", score, plausible, {"answers": float(woodward.answers[tree])}
         elif len(conjunct.args) != 2:
             phrase = vast.SAMPLES[sample].format(verb)
-            yield "vast", *outcome, {phrase: sentences, f"{phrase} ARG": extractions}
+            yield "vast", score, plausible, {phrase: sentences, f"{phrase} ARG": extractions}
         else:
             subject, complement = conjunct.args
             counts = {}
@@ -110,7 +113,7 @@ def _verbs(seen: Observations, woodward: Woodward) -> Iterator[_Finding]:
                 counts[f"(*, {verb}, {words[complement]})"] = pairs[first]
             if len(counts) == 2:
                 counts[f"({words[subject]}, {verb}, {words[complement]})"] = triples[first]
-            yield "textrunner", *outcome, counts
+            yield "textrunner", score, plausible, counts
 
 
 def _outcomes(ruling: Ruling) -> list[tuple[float | None, bool | None]]:

@@ -131,9 +131,9 @@ class SemanticScores:
         return dict(zip([part, *(f"{part}_{name}" for name in columns)], table, strict=True))
 
     def _rejection(self, kind: str, trees: Indexes, index: int) -> str:
-        tree = trees[index]
+        tree = int(trees[index])
         of_kind = [conjunct for conjunct in self.conjuncts(tree) if conjunct.type == kind]
-        return of_kind[index - np.searchsorted(trees, tree)].objection()
+        return of_kind[index - int(np.searchsorted(trees, tree))].objection()
 
     def _likelier_site(self, index: int) -> list[str]:
         sites, prepositions = self._relations.sites, self._relations.prepositions

@@ -39,4 +39,5 @@ def score_prepositions(relations: Relations, hits: dict[str, Counts]) -> Floats:
 
 def expected_pairs(hits: dict[str, Counts]) -> Floats:
     """How often each argument would fill its verb's slot, if verbs did not choose."""
-    return hits["verb"] * hits["noun"] / np.maximum(hits["slot"], 1)
+    expected: Floats = hits["verb"] * hits["noun"] / np.maximum(hits["slot"], 1)
+    return expected

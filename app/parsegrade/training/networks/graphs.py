@@ -92,9 +92,12 @@ class Graph:
         bias[:, 3, -1] = -_SATURATED
         bias = np.pad(bias.reshape(2, -1), ((0, 0), (0, bias[0].size)))
         w, r = (_quantise(m.reshape(2, -1, m.shape[-1])) for m in (incoming, recurrent))
+        inputs: list[str | ArrayLike] = [pinned, w[0], r[0], bias, lengths, "", "", ""]
         states = self.apply(
             "DynamicQuantizeLSTM",
-            *(pinned, w[0], r[0], bias, lengths, "", "", "", *w[1:], *r[1:]),
+            *inputs,
+            *w[1:],
+            *r[1:],
             domain=_RUNTIME,
             direction="bidirectional",
             hidden_size=hidden + _PINS,
