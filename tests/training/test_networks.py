@@ -5,7 +5,8 @@ import pytest
 
 from parsegrade.formats.brackets import read_tree
 from parsegrade.signals.ensemble.inventory import Inventory
-from parsegrade.signals.ensemble.panel import Panel, Text
+from parsegrade.signals.ensemble.panel import Panel
+from parsegrade.signals.ensemble.text import Text
 from parsegrade.training.recipes import Recipe, Shape
 from parsegrade.training.vectors import build_lexicon
 from tests.needs import require

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from parsegrade.signals.ensemble.inventory import Inventory
-from parsegrade.signals.ensemble.panel import Reading, Text
+from parsegrade.signals.ensemble.panel import Reading
 from parsegrade.signals.ensemble.spans import CHAIN_JOINER, assemble, trim
+from parsegrade.signals.ensemble.text import Text
 from parsegrade.signals.features import Floats
 from parsegrade.syntax.bracketing import best_bracketing
 from parsegrade.syntax.spanning import best_heads
@@ -57,5 +58,4 @@ def best_constituents(reading: Reading, inventory: Inventory) -> list[Constituen
 
 
 def _squares(by_cell: Floats, text: Text) -> list[Floats]:
-    extents = zip(text.first_cells[text.starts].tolist(), text.lengths.tolist(), strict=True)
-    return [by_cell[start : start + size * size].reshape(size, size) for start, size in extents]
+    return [by_cell[cells].reshape(words.stop - words.start, -1) for words, cells in text.extents]

@@ -11,9 +11,10 @@ from numpy.typing import NDArray
 from parsegrade.signals.ensemble.claims import UNSCORED, Claims, Keys
 from parsegrade.signals.ensemble.inventory import load_inventories
 from parsegrade.signals.ensemble.lexicon import Lexicon
-from parsegrade.signals.ensemble.panel import Panel, Text
+from parsegrade.signals.ensemble.panel import Panel
 from parsegrade.signals.ensemble.parsing import best_tags, best_trees
 from parsegrade.signals.ensemble.poll import Poll
+from parsegrade.signals.ensemble.text import Text
 from parsegrade.signals.features import Features, Floats, logit
 from parsegrade.syntax.ragged import Indexes, expand, sum_by
 from parsegrade.syntax.trees import Kind, Tree

@@ -11,8 +11,9 @@ from tqdm import tqdm
 from parsegrade.counts.parallel import all_cores
 from parsegrade.signals.ensemble.inventory import Inventory, save_inventories
 from parsegrade.signals.ensemble.lexicon import Lexicon
-from parsegrade.signals.ensemble.panel import Panel, Text
+from parsegrade.signals.ensemble.panel import Panel
 from parsegrade.signals.ensemble.parsing import best_trees
+from parsegrade.signals.ensemble.text import Text
 from parsegrade.syntax.trees import KINDS, Kind, Tree
 from parsegrade.training.networks.export import export
 from parsegrade.training.networks.training import load_network, train_network

@@ -1,82 +1,98 @@
 """Trained networks as the files that `signals.ensemble` runs without torch."""
 
 from collections.abc import Sequence
-from itertools import accumulate, pairwise
+from itertools import product
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 from torch import Tensor, nn
 
+from parsegrade.signals.ensemble.runtime import ACTIVATION_LIMIT, HIDDEN_STEP, STATE_STEP, ZERO
+from parsegrade.signals.features import Floats
 from parsegrade.syntax.trees import Kind
 from parsegrade.training.networks.graphs import Graph
-from parsegrade.training.networks.model import MAX_DISTANCE, Head, Network
+from parsegrade.training.networks.model import Head, Network
+
+_GATE_ORDER = [0, 1, 3, 2]
+"""Torch's input, forget and output gates, and then its cell."""
+_GATE_SCALES = np.array([0.5, 0.5, 0.5, 1], np.float32)
 
 
 def export(networks: Sequence[Network], folder: Path) -> None:
-    """Write networks of one shape as a `Panel`: one graph for the encoders, and one a kind."""
+    """Write networks of one shape as a `Panel`."""
     folder.mkdir(parents=True, exist_ok=True)
-    graph = Graph()
-    inputs = (
-        graph.input("vectors", np.float32),
-        graph.input("spelling", np.int32),
-        graph.input("lengths", np.int32),
+    shape = networks[0].shape
+    spelling = np.stack([_array(network.spelling.weight) for network in networks], axis=1)
+    step = np.abs(spelling).max().clip(1e-12) / 127
+    np.savez(
+        folder / "encoder.npz",
+        spelling=np.rint(spelling / step).astype(np.int8),
+        spelling_step=np.float32(step / STATE_STEP),
+        units=shape.hidden,
+        layers=shape.layers,
     )
-    for number, network in enumerate(networks):
-        graph.output(f"states{number}", _encode(graph, network, *inputs))
-    graph.save(folder / "encoder.onnx")
+    for depth in range(shape.layers):
+        _gates([n.layers[depth] for n in networks]).save(folder / f"gates{depth}.onnx")
+        _norms([n.norms[depth] for n in networks]).save(folder / f"norm{depth}.onnx")
     for kind in networks[0].heads:
         _export_heads([network.heads[kind] for network in networks], kind, folder)
 
 
-def _encode(graph: Graph, network: Network, vectors: str, spelling: str, lengths: str) -> str:
-    """Inputs are (words + 2, sentences, ...); the pinned result is (sentences, words, ...)."""
-    spelt = graph.embed(_array(network.spelling.weight), spelling)
-    states = graph.pin(vectors, spelt)
-    total = ""
-    for layer, norm in zip(network.layers, network.norms, strict=True):
-        assert isinstance(norm, nn.LayerNorm)
+def _gates(layers: Sequence[nn.Module]) -> Graph:
+    """From (lanes, rows, inputs and then hidden units) to (4 gates, lanes, rows, units)."""
+    graph, sums = Graph(np.uint8, 2 * len(layers)), []
+    for lane, (way, layer) in zip(graph.lanes, product(("", "_reverse"), layers), strict=True):
         incoming, recurrent, *biases = (
-            np.stack([_array(layer.get_parameter(f"{name}_l0{way}")) for way in ("", "_reverse")])
+            _array(layer.get_parameter(f"{name}_l0{way}"))
             for name in ("weight_ih", "weight_hh", "bias_ih", "bias_hh")
         )
-        output = graph.bilstm(states, lengths, incoming, recurrent, np.add(*biases))
-        total = graph.apply("Add", total, output) if total else output
-        states = graph.pin(
-            graph.apply("LayerNormalization", total, _array(norm.weight), _array(norm.bias))
-        )
-    return graph.apply("Transpose", graph.apply("Slice", states, [1], [-1], [0]), perm=[1, 0, 2])
+        joined = np.column_stack([incoming * STATE_STEP, recurrent * HIDDEN_STEP, np.add(*biases)])
+        by_gate = joined.reshape(4, -1, joined.shape[1])[_GATE_ORDER] * _GATE_SCALES[:, None, None]
+        joined = by_gate.reshape(joined.shape)
+        sums.append(graph.linear(lane, joined[:, :-1], joined[:, -1]))
+    split = graph.apply("Reshape", graph.join(sums), [0, 0, 4, -1])
+    graph.output(graph.apply("Transpose", split, perm=[2, 0, 1, 3]))
+    return graph
+
+
+def _norms(norms: Sequence[nn.Module]) -> Graph:
+    """From the sum of the layers' outputs so far, to the next layer's input."""
+    graph, states = Graph(np.int16, len(norms)), []
+    limit = round(ACTIVATION_LIMIT / STATE_STEP)
+    for lane, norm in zip(graph.lanes, norms, strict=True):
+        assert isinstance(norm, nn.LayerNorm)
+        total, weights = graph.apply("Cast", lane, to=1), map(_array, (norm.weight, norm.bias))
+        normal = graph.apply("LayerNormalization", total, *weights)
+        states.append(graph.apply("QuantizeLinear", normal, STATE_STEP, np.uint8(ZERO)))
+    limits = np.uint8(ZERO - limit), np.uint8(ZERO + limit)
+    graph.output(graph.apply("Clip", graph.join(states), *limits), np.uint8)
+    return graph
 
 
 def _export_heads(heads: Sequence[Head], kind: Kind, folder: Path) -> None:
-    graph = Graph()
-    offsets = graph.apply("Clip", graph.input("offsets", np.int64), -MAX_DISTANCE, MAX_DISTANCE)
-    offsets = graph.apply("Add", offsets, MAX_DISTANCE)
-    outputs = [
-        _score(graph, head, graph.input(f"states{number}", np.float32), offsets)
-        for number, head in enumerate(heads)
-    ]
-    for name, *values in zip(("pairs", "left", "right", "tags"), *outputs, strict=True):
-        graph.output(name, graph.stack(values))
+    graph = Graph(np.uint8, len(heads))
+    projections = (_project(graph, *pair) for pair in zip(graph.lanes, heads, strict=True))
+    for lanes in zip(*projections, strict=True):
+        graph.output(graph.join(lanes))
     graph.save(folder / f"{kind}.onnx")
     np.savez(
-        folder / f"{kind}-labels.npz",
+        folder / f"{kind}.npz",
+        distance=np.stack([_array(head.distance) for head in heads]),
         weight=np.stack([_array(head.classify.weight).T for head in heads]),
         bias=np.stack([_array(head.classify.bias)[None] for head in heads]),
     )
 
 
-def _score(graph: Graph, head: Head, states: str, offsets: str) -> tuple[str, ...]:
-    projected = graph.linear(states, _array(head.project.weight), _array(head.project.bias))
-    rows, columns, left, right, tags = (
-        graph.columns(projected, *edges) for edges in pairwise(accumulate(head.widths, initial=0))
+def _project(graph: Graph, lane: str, head: Head) -> tuple[str, ...]:
+    weights, biases = (p.split(head.widths) for p in (head.project.weight, head.project.bias))
+    rows, columns, *rest = (
+        graph.linear(lane, _array(weight) * STATE_STEP, _array(bias))
+        for weight, bias in zip(weights, biases, strict=True)
     )
     weight, bias = (_array(p) * head.scale for p in (head.bilinear.weight, head.bilinear.bias))
     rows = graph.apply("Add", graph.apply("MatMul", graph.apply("Relu", rows), weight.T), bias)
-    columns = graph.apply("Transpose", graph.apply("Relu", columns), perm=[0, 2, 1])
-    distances = graph.apply("Gather", _array(head.distance), offsets)
-    return graph.apply("Add", graph.apply("MatMul", rows, columns), distances), left, right, tags
+    return rows, graph.apply("Relu", columns), *rest
 
 
-def _array(tensor: Tensor) -> NDArray[np.float32]:
+def _array(tensor: Tensor) -> Floats:
     return tensor.detach().numpy()

@@ -1,8 +1,4 @@
-"""ONNX graphs with int8 matrices, whose output for a sentence does not depend on its batch.
-
-ONNX Runtime scales activations by the extremes of the whole batch. So every input to a matrix
-gets two extra units that always hold the extremes, and that no weight reads.
-"""
+"""Building the ONNX graphs that `signals.ensemble.runtime` runs."""
 
 from collections.abc import Sequence
 from itertools import count
@@ -11,35 +7,27 @@ from typing import Any
 
 import numpy as np
 import onnx
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from onnx import helper, numpy_helper
 
-from parsegrade.training.networks.model import ACTIVATION_LIMIT
+from parsegrade.signals.ensemble.runtime import ZERO
+from parsegrade.signals.features import Floats
 
 _RUNTIME = "com.microsoft"
-_PINS = 2
-_SATURATED = 30.0
 _WEIGHT_STEPS = 63
 """Seven bits: with eight, sums overflow on processors without VNNI."""
 
 
 class Graph:
-    def __init__(self) -> None:
+    """Its input is cut into `lanes` along the first axis. Each keeps that axis, of size one."""
+
+    def __init__(self, dtype: type[np.generic], lanes: int) -> None:
         self._names = (f"v{number}" for number in count())
-        self._pins = ""
-        self._nodes: list[onnx.NodeProto] = []
         self._constants: list[onnx.TensorProto] = []
-        self._inputs: list[onnx.ValueInfoProto] = []
+        self._input = _declare("input", dtype)
         self._outputs: list[onnx.ValueInfoProto] = []
-
-    def input(self, name: str, dtype: type[np.generic]) -> str:
-        element = helper.np_dtype_to_tensor_dtype(np.dtype(dtype))
-        self._inputs.append(helper.make_tensor_value_info(name, element, None))
-        return name
-
-    def output(self, name: str, value: str) -> None:
-        self._nodes.append(helper.make_node("Identity", [value], [name]))
-        self._outputs.append(helper.make_tensor_value_info(name, onnx.TensorProto.FLOAT, None))
+        self.lanes = [next(self._names) for _ in range(lanes)]
+        self._nodes = [helper.make_node("Split", ["input"], self.lanes, num_outputs=lanes)]
 
     def apply(self, operator: str, *inputs: str | ArrayLike, **attributes: Any) -> str:
         """Add a node. An input that is not the name of a value becomes a constant."""
@@ -48,65 +36,25 @@ class Graph:
         self._nodes.append(helper.make_node(operator, names, [result], **attributes))
         return result
 
+    def linear(self, lane: str, weight: Floats, bias: Floats) -> str:
+        """`weight` is (outputs, inputs), as torch keeps it, and for one unit of each byte."""
+        scales = np.abs(weight).max(axis=1).clip(1e-12) / _WEIGHT_STEPS
+        steps = np.rint(weight.T / scales).astype(np.int8)
+        inputs: list[str | ArrayLike] = [lane, steps, 1.0, scales, np.uint8(ZERO), "", bias]
+        return self.apply("MatMulIntegerToFloat", *inputs, domain=_RUNTIME)
+
+    def join(self, lanes: Sequence[str]) -> str:
+        return self.apply("Concat", *lanes, axis=0) if len(lanes) > 1 else lanes[0]
+
+    def output(self, value: str, dtype: type[np.generic] = np.float32) -> None:
+        self._outputs.append(_declare(value, dtype))
+
     def save(self, path: Path) -> None:
         graph = helper.make_graph(
-            self._nodes, path.stem, self._inputs, self._outputs, self._constants
+            self._nodes, path.stem, [self._input], self._outputs, self._constants
         )
         opsets = [helper.make_opsetid("", 18), helper.make_opsetid(_RUNTIME, 1)]
         onnx.save(helper.make_model(graph, opset_imports=opsets, ir_version=9), path)
-
-    def pin(self, *states: str) -> str:
-        """Join and clip the states, and append a unit at each limit."""
-        limits = [-ACTIVATION_LIMIT, ACTIVATION_LIMIT]
-        if not self._pins:
-            words_by_sentences = self.apply("Shape", states[0], end=2)
-            shape = self.apply("Concat", words_by_sentences, [_PINS], axis=0)
-            self._pins = self.apply("Expand", limits, shape)
-        return self.apply("Clip", self.apply("Concat", *states, self._pins, axis=-1), *limits)
-
-    def columns(self, states: str, start: int, end: int) -> str:
-        return self.apply("Slice", states, [start], [end], [-1])
-
-    def embed(self, table: NDArray[np.float32], rows: str) -> str:
-        """The sum of the table's rows along the last axis of `rows`."""
-        step = float(np.abs(table).max()) / 127
-        found = self.apply("Gather", np.rint(table / step).astype(np.int8), rows)
-        total = self.apply("ReduceSum", self.apply("Cast", found, to=1), [-2], keepdims=0)
-        return self.apply("Mul", total, step)
-
-    def linear(self, pinned: str, weight: NDArray[np.float32], bias: NDArray[np.float32]) -> str:
-        """`weight` is (outputs, inputs), as torch keeps it."""
-        steps, scales, zeros = _quantise(weight)
-        return self.apply(
-            "DynamicQuantizeMatMul", pinned, steps, scales, zeros, bias, domain=_RUNTIME
-        )
-
-    def bilstm(self, pinned: str, lengths: str, *weights: NDArray[np.float32]) -> str:
-        """From torch's input weights, recurrent weights and biases, each stacked by direction.
-
-        A pin's gates are always open, so no real unit's state can outgrow it.
-        """
-        hidden = weights[1].shape[-1]
-        incoming, recurrent, bias = (_onnx_gates(array) for array in weights)
-        bias[:, :, hidden:] = _SATURATED
-        bias[:, 3, -1] = -_SATURATED
-        bias = np.pad(bias.reshape(2, -1), ((0, 0), (0, bias[0].size)))
-        w, r = (_quantise(m.reshape(2, -1, m.shape[-1])) for m in (incoming, recurrent))
-        inputs: list[str | ArrayLike] = [pinned, w[0], r[0], bias, lengths, "", "", ""]
-        states = self.apply(
-            "DynamicQuantizeLSTM",
-            *inputs,
-            *w[1:],
-            *r[1:],
-            domain=_RUNTIME,
-            direction="bidirectional",
-            hidden_size=hidden + _PINS,
-        )
-        by_word = self.apply("Transpose", self.columns(states, 0, hidden), perm=[0, 2, 1, 3])
-        return self.apply("Reshape", by_word, [0, 0, 2 * hidden])
-
-    def stack(self, values: Sequence[str]) -> str:
-        return self.apply("Concat", *(self.apply("Unsqueeze", v, [0]) for v in values), axis=0)
 
     def _constant(self, value: ArrayLike) -> str:
         array = np.asarray(value)
@@ -115,15 +63,6 @@ class Graph:
         return self._constants[-1].name
 
 
-def _onnx_gates(weights: NDArray[np.float32]) -> NDArray[np.float32]:
-    """(directions, 4 gates, units and pins, ...), in ONNX's order: input, output, forget, cell."""
-    gates = weights.reshape(2, 4, -1, *weights.shape[2:])[:, [0, 3, 1, 2]]
-    return np.pad(gates, [(0, _PINS * (axis == 2)) for axis in range(gates.ndim)])
-
-
-def _quantise(weight: NDArray[np.float32]) -> tuple[NDArray[Any], ...]:
-    """(..., outputs, inputs) to int8 (..., inputs and pins, outputs), scales and zero points."""
-    scales = np.abs(weight).max(axis=-1).clip(1e-8) / _WEIGHT_STEPS
-    steps = np.rint(weight / scales[..., None]).astype(np.int8)
-    steps = np.pad(steps, [(0, 0)] * (weight.ndim - 1) + [(0, _PINS)])
-    return steps.swapaxes(-1, -2), scales, np.zeros(scales.shape, np.int8)
+def _declare(name: str, dtype: type[np.generic]) -> onnx.ValueInfoProto:
+    element = helper.np_dtype_to_tensor_dtype(np.dtype(dtype))
+    return helper.make_tensor_value_info(name, element, None)

@@ -11,11 +11,9 @@ from torch import Tensor, nn
 
 from parsegrade.signals.ensemble.inventory import Inventory
 from parsegrade.signals.ensemble.lexicon import SPELLING_BUCKETS, VECTOR_STEP, Lexicon
+from parsegrade.signals.ensemble.runtime import ACTIVATION_LIMIT
 from parsegrade.syntax.trees import Kind
 from parsegrade.training.recipes import Shape
-
-ACTIVATION_LIMIT = 5.0
-"""Inputs to a matrix are clipped to this, which lets int8 inference use one fixed scale."""
 
 MAX_DISTANCE = 48
 
