@@ -31,12 +31,9 @@ class Case:
     evidence: Evidence
     index: int
     tree: Tree
+    first_row: int
     p_error: list[float]
     alternatives: list[Alternative]
-
-    @property
-    def first_row(self) -> int:
-        return int(self.evidence.arcs.offsets[self.index])
 
     def reasons(self, attachment: int | None, word: int | None) -> list[str]:
         """What the ensemble says of an attachment, and the other signals of a word's arc."""
@@ -51,7 +48,8 @@ class Case:
 
     def better_tag(self, word: int) -> str | None:
         ensemble, row = self.evidence.ensemble, self.first_row + word
-        return ensemble.best_tags[row] if ensemble and ensemble.tag_odds[row] < _MISTAGGED else None
+        is_wrong = ensemble and ensemble.tag_odds.item(row) < _MISTAGGED
+        return ensemble.best_tags[row] if ensemble and is_wrong else None
 
     def breaks_arity(self, word: int) -> bool:
         semantic = self.evidence.semantic
@@ -71,6 +69,6 @@ def cases(judgement: Judgement) -> Iterator[Case]:
         made = map(Alternative, *(column.tolist() for column in columns))
         for index, alternative in zip(proposals.tree_of.tolist(), made, strict=True):
             alternatives[index].append(alternative)
-    for index, tree in enumerate(trees):
+    for index, first_row in enumerate(evidence.arcs.offsets[:-1].tolist()):
         own = p_error[offsets[index] : offsets[index + 1]]
-        yield Case(evidence, index, tree, own, alternatives[index])
+        yield Case(evidence, index, trees[index], first_row, own, alternatives[index])

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Protocol, Self
 
@@ -45,7 +46,7 @@ class Evidence:
     def arcs(self) -> Arcs:
         return self.attachments.arcs
 
-    @property
+    @cached_property
     def by_word(self) -> dict[str, WordScores]:
         named = {"anomaly": self.anomaly, "semantic": self.semantic, "affinity": self.affinity}
         return {name: scores for name, scores in named.items() if scores is not None}

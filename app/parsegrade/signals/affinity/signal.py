@@ -108,25 +108,36 @@ class AffinityScores:
 
     def evidence(self, row: int) -> list[str]:
         """The count that speaks most for a rival head, if the counts and the model prefer one."""
-        margins = (self.features[name][row] for name in ("margin", "count_margin"))
-        if max(margins) > -_WORTH_TELLING:
+        if (query := self._telling_queries.get(row)) is None:
             return []
         own, rival = self._contests[row, 0], self._best_rivals[row]
-        weighed = self._weighed
-        ours, theirs = weighed.lines[own], weighed.lines[rival]
-        lifts = weighed.counts / np.maximum(weighed.expected, 1e-9)
-        gains = weighed.weights[theirs].copy()
-        gains[: len(AFFINITY)] -= weighed.weights[ours, : len(AFFINITY)]
-        telling = lifts[theirs] >= _NOTABLE_LIFT
-        telling[: len(AFFINITY)] &= lifts[theirs, : len(AFFINITY)] > lifts[ours, : len(AFFINITY)]
-        if not (telling & (gains > 0)).any():
-            return []
-        query = int(np.where(telling, gains, -np.inf).argmax())
         head = self._arcs.words[self._pairs.heads[rival]]
         sentence = f"'{head}' fits better: the corpus has {self._describe(rival, query)}"
         if query < len(AFFINITY):
             sentence += f", but {self._describe(own, query)}"
         return [sentence]
+
+    @cached_property
+    def _telling_queries(self) -> dict[int, int]:
+        margins = np.maximum(self.features["margin"], self.features["count_margin"])
+        rows, weighed = np.flatnonzero(margins <= -_WORTH_TELLING), self._weighed
+        shared = slice(len(AFFINITY))  # Paraphrases differ from pair to pair.
+        lines = weighed.lines[[self._contests[rows, 0], self._best_rivals[rows]]]
+        our_lifts, lifts = weighed.counts[lines] / np.maximum(weighed.expected[lines], 1e-9)
+        our_weights, gains = weighed.weights[lines]
+        gains[:, shared] -= our_weights[:, shared]
+        gains *= lifts >= _NOTABLE_LIFT
+        gains[:, shared] *= lifts[:, shared] > our_lifts[:, shared]
+        told = gains.max(axis=1) > 0
+        return dict(zip(rows[told].tolist(), gains[told].argmax(axis=1).tolist(), strict=True))
+
+    @cached_property
+    def _slots(self) -> dict[str, Indexes]:
+        return slots(self._pairs)
+
+    @cached_property
+    def _classes(self) -> Indexes:
+        return np.asarray(self._model.templates.classes[configurations(self._words, self._pairs)])
 
     @cached_property
     def _parts(self) -> tuple[Floats, Floats]:
@@ -145,12 +156,12 @@ class AffinityScores:
         return np.asarray(rivals[np.arange(len(rivals)), best])
 
     def _describe(self, position: int, query: int) -> str:
-        pair, templates = self._pairs.at(np.array([position])), self._model.templates
-        spelling = {letter: self._arcs.words[rows[0]] for letter, rows in slots(pair).items()}
+        words, templates = self._arcs.words, self._model.templates
+        spelling = {letter: words[rows[position]] for letter, rows in self._slots.items()}
         if query < len(AFFINITY):
             letters = AFFINITY[query]
         else:
-            cell = templates.classes[configurations(self._words, pair)][0], query - len(AFFINITY)
+            cell = self._classes[position], query - len(AFFINITY)
             letters = PARAPHRASES[templates.positions[cell]]
             spelling["c"] = templates.context_words[templates.contexts[cell]]
         phrase = " ".join(spelling.get(letter, letter) for letter in letters.split())

@@ -16,6 +16,8 @@ from parsegrade.signals.ensemble.runtime import (
 from parsegrade.signals.ensemble.text import Text
 
 _LIMIT = round(ACTIVATION_LIMIT / STATE_STEP)
+_BLOCK = 50_000
+"""Numbers that are normalised at once: few enough to stay in cache."""
 
 
 class Encoder:
@@ -34,7 +36,8 @@ class Encoder:
             both_ways = np.concatenate([states, states.take(steps.mirror, axis=1)])
             forward, backward = np.split(self._recur(gates, both_ways, steps.edges), 2)
             total += np.concatenate([forward, backward.take(steps.mirror, axis=1)], axis=2)
-            (states,) = norm(total)
+            blocks = np.array_split(total, 1 + total.size // _BLOCK, axis=1)
+            states = np.concatenate([norm(block)[0] for block in blocks], axis=1)
         return states.take(steps.words, axis=1)
 
     def _embed(self, text: Text) -> Bytes:

@@ -28,11 +28,12 @@ class Poll:
         self._critic_classes = critic.labels(self.cells)[0]
         self._critic_label = self._critic_classes @ keys.covers
         self._member_pairs = members.pairs[:, self.cells]
-        self._member_classes = members.labels(self.cells)
-        self._member_best = self._member_classes.argmax(axis=2)
+        classes = members.labels(self.cells)
+        self._member_best = classes.argmax(axis=2)
+        self._member_labels = classes @ keys.covers
         self._member_chose = _chosen(members)[:, self.cells]
-        joint = (self._member_pairs.T[:, None] @ self._member_classes.swapaxes(0, 1))[:, 0]
-        self._members_joint = joint @ keys.covers / len(self._member_pairs)
+        shares = self._member_pairs / len(classes)
+        self._members_joint = np.einsum("mc,mck->ck", shares, self._member_labels)
 
     def notable(self) -> tuple[Indexes, Indexes]:
         """The (positions, keys) of the attachments worth weighing, in the order of the text."""
@@ -64,9 +65,7 @@ class Poll:
         positions, keys = np.divmod(distinct, width)
         pair, label = self._critic_pair[positions], self._critic_label[positions, keys]
         pairs = self._member_pairs[:, positions]
-        labels = np.einsum(
-            "mal,al->ma", self._member_classes[:, positions], self._keys.covers.T[keys]
-        )
+        labels = self._member_labels[:, positions, keys]
         odds, mean = logit(pairs * labels), self._members_joint[positions, keys]
         columns = {
             "critic": pair * label,

@@ -39,7 +39,7 @@ class EnsembleScores:
     """The critic's log odds of each word's given tag."""
 
     def evidence(self, attachment: int) -> list[str]:
-        votes, critic = (self.features[name][attachment] for name in ("votes", "critic"))
+        votes, critic = (self.features[name].item(attachment) for name in ("votes", "critic"))
         return [
             f"{round(votes * self.size)} of {self.size} ensemble parsers agree",
             f"the critic gives it a chance of {critic:.0%}",

@@ -1,5 +1,6 @@
 """The semantic signal: whether what a parse says is plausible (Yates et al. 2006)."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -19,7 +20,7 @@ from parsegrade.signals.semantic.relations import Relations
 from parsegrade.signals.semantic.reports import ScoredConjunct, report
 from parsegrade.signals.semantic.woodward import Woodward
 from parsegrade.syntax.arcs import Arcs
-from parsegrade.syntax.ragged import Indexes
+from parsegrade.syntax.ragged import Indexes, argmax_by
 
 _MODEL_FILE = "model.json"
 _MUCH_LIKELIER = 1.0
@@ -95,17 +96,36 @@ class SemanticScores:
         )
 
     def evidence(self, row: int) -> list[str]:
-        relations, woodward = self._relations, self._woodward
-        evidence = []
-        for index in np.flatnonzero(relations.prepositions.row == row).tolist():
-            if woodward.prepositions.rejects[index]:
-                evidence.append(self._rejection("preposition", relations.prepositions.tree, index))
-            evidence += self._likelier_site(index)
-        taking_part = relations.verbs.row == row
-        taking_part[relations.arguments.verb[relations.arguments.row == row]] = True
-        for index in np.flatnonzero(taking_part & woodward.verbs.rejects).tolist():
-            evidence.append(self._rejection("verb", relations.verbs.tree, index))
+        evidence = [self._rejection(*each) for each in self._rejections.get(row, ())]
+        evidence += [self._likelier_site(*each) for each in self._likelier_sites.get(row, ())]
         return list(dict.fromkeys(evidence))
+
+    @cached_property
+    def _rejections(self) -> dict[int, list[tuple[str, int]]]:
+        """By row, the rejected relations that it takes part in."""
+        relations, woodward = self._relations, self._woodward
+        verbs, arguments = relations.verbs, relations.arguments
+        rejections = defaultdict(list)
+        for kind, ruling, rows, indexes in (
+            ("preposition", woodward.prepositions, relations.prepositions.row, None),
+            ("verb", woodward.verbs, verbs.row, None),
+            ("verb", woodward.verbs, arguments.row, arguments.verb),
+        ):
+            indexes = np.arange(len(rows)) if indexes is None else indexes
+            for row, index in np.column_stack([rows, indexes])[ruling.rejects[indexes]].tolist():
+                rejections[row].append((kind, index))
+        return rejections
+
+    @cached_property
+    def _likelier_sites(self) -> dict[int, list[tuple[int, int]]]:
+        """By row, its prepositions, each with a site that the corpus much prefers."""
+        sites, prepositions = self._relations.sites, self._relations.prepositions
+        best = argmax_by(sites.preposition, self._sites, len(prepositions.row))
+        is_likelier = self._sites[best] - self._sites[prepositions.site] >= _MUCH_LIKELIER
+        likelier = defaultdict(list)
+        for index in np.flatnonzero(is_likelier & (self._seen.phrases.sites.hits[best, 0] > 0)):
+            likelier[int(prepositions.row[index])].append((int(index), int(best[index])))
+        return likelier
 
     @cached_property
     def _against_arity(self) -> NDArray[np.bool_]:
@@ -130,24 +150,19 @@ class SemanticScores:
         table[1:, distinct] = np.array(list(columns.values()), np.float32)[:, order[firsts]]
         return dict(zip([part, *(f"{part}_{name}" for name in columns)], table, strict=True))
 
-    def _rejection(self, kind: str, trees: Indexes, index: int) -> str:
-        tree = int(trees[index])
-        of_kind = [conjunct for conjunct in self.conjuncts(tree) if conjunct.type == kind]
-        return of_kind[index - int(np.searchsorted(trees, tree))].objection()
+    def _rejection(self, kind: str, index: int) -> str:
+        trees = (self._relations.verbs if kind == "verb" else self._relations.prepositions).tree
+        of_kind = [conjunct for conjunct in self.conjuncts(trees[index]) if conjunct.type == kind]
+        return of_kind[index - int(trees.searchsorted(trees[index]))].objection()
 
-    def _likelier_site(self, index: int) -> list[str]:
+    def _likelier_site(self, index: int, best: int) -> str:
         sites, prepositions = self._relations.sites, self._relations.prepositions
-        rivals, chosen = np.flatnonzero(sites.preposition == index), prepositions.site[index]
-        best = rivals[self._sites[rivals].argmax()]
-        hits = self._seen.phrases.sites.hits[:, 0]
-        if self._sites[best] - self._sites[chosen] < _MUCH_LIKELIER or not hits[best]:
-            return []
         rc = self._relations.conjunctions[prepositions.tree[index]]
         conjunct = self._relations.preposition_conjuncts[index]
         head, noun = conjunct.args
-        rival = rc.forms[head + sites.word[best] - sites.word[chosen]]
+        rival = rc.forms[head + sites.word[best] - sites.word[prepositions.site[index]]]
         phrase = f"{rc.name(conjunct)} ... {rc.forms[noun]}"
-        return [f"in the corpus, {phrase!r} suits {rival!r} better than {rc.forms[head]!r}"]
+        return f"in the corpus, {phrase!r} suits {rival!r} better than {rc.forms[head]!r}"
 
 
 @dataclass(frozen=True)
