@@ -13,7 +13,7 @@ from parsegrade.grading.signals import Signals
 from parsegrade.grading.tables import Tables
 from parsegrade.syntax.trees import KINDS, Kind
 from parsegrade.training import english
-from parsegrade.training.calibration import Run, comparable, first_parses
+from parsegrade.training.calibration import Run, comparable, examples
 from parsegrade.training.combining import Fitting, Lesson, prepare_lessons
 
 BY_WORD = ("anomaly", "semantic", "affinity")
@@ -33,7 +33,8 @@ def column(data: Path, kind: Kind) -> Iterator[str]:
         for sentences, weight in english.runs(data)
         if sentences[0].gold.kind == kind
     ]
-    lessons = prepare_lessons(Signals.load(ENGLISH, manifest.signals), list(first_parses(runs)))
+    parses = [parse for parse in examples(runs) if parse.is_typical]
+    lessons = prepare_lessons(Signals.load(ENGLISH, manifest.signals), parses)
     fitting = Fitting(lessons)
     odds = {name: fitting.fit_signal(name) for name in BY_WORD}
     units = [each.tables.evidence.attachments for each in lessons]

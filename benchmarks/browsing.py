@@ -64,8 +64,8 @@ _FILL = (
         FROM jobs, generate_series(0, :size - 1) place WHERE number - 10 BETWEEN :first AND :last
         ORDER BY seq
     ) drawn""",
-    """INSERT INTO findings (code, seq)
-    SELECT unnest(string_to_array(findings, ' ')), seq FROM results
+    """INSERT INTO findings (code, seq, created_at)
+    SELECT unnest(string_to_array(findings, ' ')), seq, created_at FROM results
     WHERE seq >> :bits >= :first + 10""",
     """INSERT INTO documents (seq, document)
     SELECT seq, (SELECT document FROM documents ORDER BY seq LIMIT 1 OFFSET 1) FROM results

@@ -75,8 +75,13 @@ def upgrade() -> None:
     op.create_table(
         "documents", _result_seq(), sa.Column("document", sa.LargeBinary, nullable=False)
     )
-    op.create_table("findings", sa.Column("code", sa.Text, primary_key=True), _result_seq())
-    op.create_index("ix_findings_seq", "findings", ["seq"])
+    op.create_table(
+        "findings",
+        _result_seq(),
+        sa.Column("code", sa.Text, primary_key=True),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+    )
+    op.create_index("ix_findings_code", "findings", ["code", "created_at", "seq"])
 
     op.create_table(
         "workers",

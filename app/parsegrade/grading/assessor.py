@@ -22,7 +22,7 @@ from parsegrade.syntax.schemes.detection import assign_schemes
 from parsegrade.syntax.sentences import Candidate, Sentence
 from parsegrade.syntax.trees import DependencyTree, Kind, Tree
 
-_BATCH_COST = 400_000
+_BATCH_COST = 450_000
 """Memory goes by pairs of words. This is about 4,000 words of ordinary sentences."""
 
 _PAIRS_A_WORD = 70
@@ -139,7 +139,7 @@ def _own_candidate(tree: Tree, bundle: Bundle) -> Candidate:
 
 def _cost(entries: Iterable[Entry | Candidate]) -> int:
     lengths = (len(entry.forms) for entry in entries if isinstance(entry, Entry))
-    return sum(length * (length + _PAIRS_A_WORD) for length in lengths)
+    return sum((length + 2) * (length + _PAIRS_A_WORD) for length in lengths)
 
 
 def _batches(items: Iterable[_Item], cost: Callable[[_Item], float]) -> Iterator[list[_Item]]:

@@ -17,7 +17,7 @@ from parsegrade.errors import ParsegradeError
 from parsegrade.formats.characters import storable
 from parsegrade.store.browsing_filters import Filters
 from parsegrade.store.results import inflate
-from parsegrade.store.tables import documents, results
+from parsegrade.store.tables import documents, findings, results
 
 Sort: TypeAlias = Literal["created_at", "-created_at", "grade", "-grade"]
 
@@ -63,6 +63,11 @@ def read_page(
     descending = sort.startswith("-")
     keys = results.c[sort.removeprefix("-")], results.c.seq
     where = filters.conditions()
+    if filters.finding is not None and sort.endswith("created_at"):
+        # Walking the code's own index finds a rare one without reading the other results.
+        keys = findings.c.created_at, findings.c.seq
+        where = filters.model_copy(update={"finding": None}).conditions()
+        where += [findings.c.code == storable(filters.finding), findings.c.seq == results.c.seq]
     if cursor:
         key, last = tuple_(*keys), _key_of(cursor, sort)
         where.append(key < last if descending else key > last)

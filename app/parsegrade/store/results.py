@@ -45,7 +45,10 @@ class ResultRows:
             columns = _columns(result)
             self._results.append({"seq": seq, **shared, **columns})
             self._documents.append({"seq": seq, "document": _deflate(result)})
-            self._findings += [{"code": code, "seq": seq} for code in columns["findings"].split()]
+            self._findings += [
+                {"seq": seq, "code": code, "created_at": job.created_at}
+                for code in columns["findings"].split()
+            ]
 
     def insert(self, connection: Connection) -> None:
         connection.execute(insert(results), self._results)

@@ -120,9 +120,10 @@ documents = Table(
 findings = Table(
     "findings",
     metadata,
-    Column("code", Text, primary_key=True),
     Column("seq", Serial, ForeignKey("results.seq", ondelete="CASCADE"), primary_key=True),
-    Index("ix_findings_seq", "seq"),
+    Column("code", Text, primary_key=True),
+    Column("created_at", UtcTime, nullable=False),  # the result's, to page through a rare code
+    Index("ix_findings_code", "code", "created_at", "seq"),
 )
 
 workers = Table(

@@ -19,11 +19,13 @@ from parsegrade.syntax.schemes.detection import assign_schemes
 from parsegrade.syntax.sentences import Candidate, Sentence
 from parsegrade.syntax.trees import DependencyTree, Kind
 from parsegrade.training.combining import Fitting, Parse, prepare_lessons
+from parsegrade.training.corruption import Corrupter
 from parsegrade.training.reranking import fit_reranker, prepare_contests
 
 _log = logging.getLogger(__name__)
 _FEWEST_SENTENCES = 30
-_RUNNER_UP_WEIGHT = 0.25
+_FAINT = 0.25
+_SHARE_WITH_A_SLIP = 0.5
 _BATCH = 300
 
 
@@ -63,7 +65,7 @@ def _calibrate_kind(
             manifest.figures |= {f"{kind}_{name}": v for name, v in figures.items()}
         return combiner
 
-    combiner = fit("parser", first_parses(runs))
+    combiner = fit("parser", examples(runs))
     if signals.ensemble:
         fit("critic", _critics_parses(signals, runs, kind))
     if reranker := fit_reranker(list(prepare_contests(signals, combiner, rival_lists(runs)))):
@@ -104,15 +106,22 @@ def comparable(sentences: Sequence[Judged], manifest: Manifest) -> Iterator[Judg
         )
 
 
-def first_parses(runs: Sequence[Run]) -> Iterator[Parse]:
-    """Each first candidate, and faintly one from further down, since users grade those too."""
+def examples(runs: Sequence[Run]) -> Iterator[Parse]:
+    """Each first candidate, and faintly some worse trees, since users grade those too.
+
+    A good parser seldom errs where the networks are certain, so from its output alone a combiner
+    would learn to excuse blatant mistakes.
+    """
     chance = random.Random(0)
+    corrupter = Corrupter(gold for run in runs for _, gold in run.sentences)
     for sentences, weight in runs:
         for sentence, gold in sentences:
             first, *rest = (c.tree for c in sentence.candidates if c.tree)
             yield Parse(first, gold, weight)
             if rest:
-                yield Parse(chance.choice(rest), gold, weight * _RUNNER_UP_WEIGHT)
+                yield Parse(chance.choice(rest), gold, weight * _FAINT, is_typical=False)
+            if chance.random() < _SHARE_WITH_A_SLIP:
+                yield Parse(corrupter.slip(first), gold, weight * _FAINT, is_typical=False)
 
 
 def rival_lists(runs: Sequence[Run]) -> list[Judged]:

@@ -43,6 +43,8 @@ class Parse(NamedTuple):
     tree: Tree
     gold: Tree
     weight: float = 1.0
+    is_typical: bool = True
+    """Whether it is a parser's first choice. Only those count towards figures and thresholds."""
 
 
 @dataclass
@@ -55,7 +57,7 @@ class Lesson:
 
     @cached_property
     def wrong(self) -> NDArray[np.bool_]:
-        flags = (wrong_attachments(tree, gold) for tree, gold, _ in self.parses)
+        flags = (wrong_attachments(parse.tree, parse.gold) for parse in self.parses)
         return np.array([bool(flag) for each in flags for flag in each], np.bool_)
 
     @cached_property
@@ -82,6 +84,10 @@ class Lesson:
     @cached_property
     def weights(self) -> Floats:
         return np.array([parse.weight for parse in self.parses], np.float32)
+
+    @cached_property
+    def typical(self) -> NDArray[np.bool_]:
+        return np.array([parse.is_typical for parse in self.parses])
 
     @cached_property
     def folds(self) -> Indexes:
@@ -120,7 +126,7 @@ class Fitting:
         self._stages: dict[str, Classifier] = {}
 
     def combiner(self) -> tuple[Combiner, dict[str, float]]:
-        """Fit every stage. The figures are for all the lessons' parses together."""
+        """Fit every stage. The figures are for all the lessons' typical parses together."""
         if (mistakes := sum(each.wrong.sum() for each in self._lessons)) < _FEWEST_MISTAKES:
             raise ParsegradeError(
                 "too-few-mistakes",
@@ -186,21 +192,23 @@ class Fitting:
 
     def _figures(self, p_error: Floats, grade: Floats) -> dict[str, float]:
         lessons = self._lessons
-        scored = np.concatenate([each.tables.evidence.attachments.scored for each in lessons])
+        units = [(each.tables.evidence.attachments, each.typical) for each in lessons]
+        scored = np.concatenate([rows.scored & typical[rows.tree_of] for rows, typical in units])
         wrong, p_error = np.concatenate([each.wrong for each in lessons])[scored], p_error[scored]
         f_scores = np.concatenate([each.f_scores for each in lessons])
+        typical = np.concatenate([each.typical for each in lessons])
         figures = {
             "error_rate": wrong.mean(),
             "auroc": measures.auroc(wrong, p_error),
             "average_precision": measures.average_precision(wrong, p_error),
             "calibration_error": measures.calibration_error(wrong, p_error),
-            "grade_mae": np.abs(100 * grade - f_scores).mean(),
+            "grade_mae": np.abs(100 * grade - f_scores)[typical].mean(),
         }
         return {name: round(float(v), 3) for name, v in figures.items() if np.isfinite(v)}
 
     def _best_threshold(self, p_correct: Floats) -> float:
         """With calibrated chances, F is best at half its own best value."""
-        weights = np.concatenate([each.weights for each in self._lessons])
+        weights = np.concatenate([each.weights * each.typical for each in self._lessons])
         correct = np.concatenate([each.f_scores >= 100 for each in self._lessons]) * weights
         order = np.argsort(-p_correct)
         f_scores = 2 * correct[order].cumsum() / (weights[order].cumsum() + correct.sum())

@@ -1,4 +1,4 @@
-"""Simulated mistakes, for calibrating a bundle that has neither a parser nor a parser's output."""
+"""Simulated mistakes, for calibrating where real ones are lacking."""
 
 import random
 from collections import defaultdict
@@ -12,6 +12,7 @@ _RATES = (0.0, 0.1, 0.2, 0.4)
 """The share of a sentence's attachments that are tampered with."""
 
 _RELABELLED = 0.35
+_DROPPED = 0.25
 
 
 class Corrupter:
@@ -31,13 +32,22 @@ class Corrupter:
 
     def corrupt(self, tree: Tree) -> Tree:
         rate = self._random.choice(_RATES)
-        size = len(tree) if isinstance(tree, DependencyTree) else len(tree.constituents)
-        for index in [index for index in range(size) if self._random.random() < rate]:
-            if isinstance(tree, DependencyTree):
-                tree = self._move_word(tree, index)
-            else:
-                tree = self._move_edge(tree, index)
+        for _ in range(_size(tree)):
+            if self._random.random() < rate:
+                tree = self.slip(tree)
         return tree
+
+    def slip(self, tree: Tree) -> Tree:
+        """The tree with one attachment tampered with."""
+        if _size(tree) < 2:
+            return tree
+        index = self._random.randrange(_size(tree))
+        if isinstance(tree, DependencyTree):
+            return self._move_word(tree, index)
+        if index and self._random.random() < _DROPPED:
+            phrases = tree.constituents
+            return replace(tree, constituents=phrases[:index] + phrases[index + 1 :])
+        return self._move_edge(tree, index)
 
     def _move_word(self, tree: DependencyTree, word: int) -> DependencyTree:
         heads, deprels, head = list(tree.heads), list(tree.deprels), tree.heads[word]
@@ -68,3 +78,7 @@ class Corrupter:
 
     def _label(self, old: str, *tags: str) -> str:
         return self._random.choice(self._labels.get(tags) or [old])
+
+
+def _size(tree: Tree) -> int:
+    return len(tree) if isinstance(tree, DependencyTree) else len(tree.constituents)

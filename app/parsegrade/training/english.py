@@ -17,10 +17,10 @@ from parsegrade.training.recipes import Recipe, Shape, Treebank
 
 CRITIC = Recipe(
     Shape(layers=3, hidden=256, spelling=64, pair=256, label=160, dropout=0.2),
-    epochs=17,
+    epochs=14,
     batch_words=1200,
     learning_rate=0.0025,
-    project_at=(0.3, 0.6),
+    project_at=(0.4, 0.75),
 )
 MEMBER = Recipe(
     Shape(layers=2, hidden=64, spelling=24, pair=64, label=64, dropout=0.08),

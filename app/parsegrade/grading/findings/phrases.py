@@ -83,8 +83,9 @@ def _finding(case: Case, tree: ConstituencyTree, spans: list[Span], group: list[
     )
     headed = find_heads(tree)
     before = headed.dependencies
-    move = case.evidence.ensemble and _main_move(before, _revised(tree, spans, group))
-    if move:
+    # A new label can change what the head rules choose, but moves nothing.
+    regroups = case.evidence.ensemble and {c.span for c in removed} != {c.span for c in added}
+    if regroups and (move := _main_move(before, _revised(tree, spans, group))):
         start, end = wording.phrase_of(before, move.word, move.head)
         code, message = _move_code(before, move), wording.reattachment(before, move.word, move.head)
         target = {"word": move.word + 1, "head": move.head + 1}
