@@ -42,7 +42,7 @@ class EnsembleScores:
         votes, critic = (self.features[name].item(attachment) for name in ("votes", "critic"))
         return [
             f"{round(votes * self.size)} of {self.size} ensemble parsers agree",
-            f"the critic gives it a chance of {critic:.0%}",
+            f"the critic gives it a chance of {'under ' * (critic < 0.01)}{max(critic, 0.01):.0%}",
         ]
 
 
