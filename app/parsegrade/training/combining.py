@@ -29,8 +29,8 @@ CAPACITIES = {
     "anomaly": Capacity(hidden=12, steps=2000),
     "semantic": Capacity(hidden=6, steps=1200),
     "affinity": Capacity(hidden=6, steps=1200),
-    "attachments": Capacity(hidden=32, steps=2200),
-    "proposals": Capacity(hidden=16, steps=2000),
+    "attachments": Capacity(hidden=32, steps=4000),
+    "proposals": Capacity(hidden=24, steps=4000),
 }
 _FOLDS = 5
 _FEWEST_MISTAKES = 5
