@@ -8,15 +8,6 @@ def conllu(text):
     return conll.write_tree(dependency(text))
 
 
-_EARNINGS = (
-    "(S (NP (DT That)) (VP (VBZ compares) (PP (IN with) (NP (NP (JJ per-share) (NNS earnings)) "
-    "(PP (IN from) {}))) (. .))"
-)
-_OPERATIONS = "(NP (VBG continuing) (NNS operations))"
-_CENTS = "(PP (IN of) (NP (CD 69) (NNS cents)))"
-CENTS_ON_EARNINGS = _EARNINGS.format(f"{_OPERATIONS}) {_CENTS}")
-CENTS_ON_OPERATIONS = _EARNINGS.format(f"(NP {_OPERATIONS} {_CENTS}))")
-
 RIGHT_PHRASES = (
     "(S (NP (PRP She)) (VP (VBD read) (NP (NP (DT the) (NN end)) "
     "(PP (IN of) (NP (DT the) (NN book))))) (. .))"

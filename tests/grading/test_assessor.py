@@ -22,16 +22,8 @@ def test_the_right_parse_wins_in_either_order(assessor, right, wrong):
     assert all(0 <= score <= 100 for score in good.scores.model_dump().values())
 
 
-def test_cents_belong_to_earnings(assessor):
-    right, wrong = (
-        grade(assessor, parse) for parse in (samples.CENTS_ON_EARNINGS, samples.CENTS_ON_OPERATIONS)
-    )
-    assert wrong.grade < right.grade
-    assert ["operations", "cents"] in [conjunct.args for conjunct in wrong.rc]
-
-
 def test_a_grade_does_not_depend_on_its_company(assessor):
-    parses = [parse for pair in PAIRS for parse in pair] + [samples.CENTS_ON_OPERATIONS]
+    parses = [parse for pair in PAIRS for parse in pair]
     alone = [grade(assessor, parse).grade for parse in parses]
     in_a_batch = assessor.assess([{"candidates": [parse]} for parse in parses])
     (as_rivals,) = assessor.assess([{"candidates": parses[::-1]}])

@@ -67,6 +67,7 @@ class Tables:
         for name in ("critic_odds", "members_odds"):
             held = ensemble.features[name][conflicts.attachments]
             numbers[f"displaced_{name}"] = max_by(conflicts.proposals, held, size, _CERTAIN)
+        numbers["parent_odds"] = np.append(logit(p_error), np.float32(_CERTAIN))[conflicts.parents]
         tree_error = mean_by(self._rows.tree_of, p_error, self._trees)
         numbers["tree_odds"] = logit(tree_error)[ensemble.proposals.tree_of]
         starts = self._rows.arcs.offsets[ensemble.proposals.tree_of]
@@ -76,6 +77,7 @@ class Tables:
         categories = {
             "label": labels,
             "exchange": _or_else(self._rows.labels, made_by[rows]) + ">" + labels,
+            "setting": labels + "<" + _or_else(self._rows.labels, conflicts.parents),
             "row_tag": self._tags[rows],
             "column_tag": self._tags[columns],
         }
