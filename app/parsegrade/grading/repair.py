@@ -13,8 +13,8 @@ from parsegrade.syntax.bracketing import Span, best_bracketing
 from parsegrade.syntax.spanning import best_heads
 from parsegrade.syntax.trees import ROOT, ConstituencyTree, DependencyTree, Tree
 
-MARGINS = {"dependency": 0.15, "constituency": 0.1}
-"""How much likelier a rival must be to displace the user's decision."""
+MARGINS = {"dependency": 0.25, "constituency": 0.35}
+"""How much likelier a rival must be. With less, the strongest parsers' trees get worse."""
 
 _WORTH_A_BRACKET = 0.45
 """A bracket raises F1 when its chance is over half the F1."""
