@@ -1,6 +1,6 @@
 """What each signal adds to the combiner, cross-validated on the parses that it is fitted to."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -19,11 +19,11 @@ from parsegrade.training.combining import Fitting, Lesson, prepare_lessons
 BY_WORD = ("anomaly", "semantic", "affinity")
 
 
-def without_ensemble(lessons: Sequence[Lesson]) -> list[Lesson]:
-    return [
-        replace(each, tables=Tables(replace(each.tables.evidence, ensemble=None)))
-        for each in lessons
-    ]
+def without_ensemble(lesson: Lesson, signals: Signals) -> Lesson:
+    """The critic no longer chooses which words get revision checking, so all of them do."""
+    evidence = lesson.tables.evidence
+    anomaly = signals.anomaly.score(evidence.arcs)
+    return replace(lesson, tables=Tables(replace(evidence, ensemble=None, anomaly=anomaly)))
 
 
 def column(data: Path, kind: Kind) -> Iterator[str]:
@@ -34,7 +34,8 @@ def column(data: Path, kind: Kind) -> Iterator[str]:
         if sentences[0].gold.kind == kind
     ]
     parses = [parse for parse in examples(runs) if parse.is_typical]
-    lessons = prepare_lessons(Signals.load(ENGLISH, manifest.signals), parses)
+    signals = Signals.load(ENGLISH, manifest.signals)
+    lessons = prepare_lessons(signals, parses)
     fitting = Fitting(lessons)
     odds = {name: fitting.fit_signal(name) for name in BY_WORD}
     units = [each.tables.evidence.attachments for each in lessons]
@@ -49,7 +50,8 @@ def column(data: Path, kind: Kind) -> Iterator[str]:
 
     whole = np.concatenate(fitting.fit_attachments(odds))
     yield interval(lambda i: precision(whole, i), len(rows), 3, 40)
-    lacking = [Fitting(without_ensemble(lessons)).fit_attachments(odds)] + [
+    bare = Fitting([without_ensemble(each, signals) for each in lessons])
+    lacking = [bare.fit_attachments(odds)] + [
         fitting.fit_attachments({name: odds[name] for name in BY_WORD if name not in dropped})
         for dropped in (*([name] for name in BY_WORD), BY_WORD)
     ]

@@ -30,7 +30,7 @@ class Experiment:
         self.arcs = Arcs.of(trees)
         self.wrong = np.concatenate(list(map(wrong_attachments, trees, golds)))
         result = Anomaly({"dependency": grammar}).score(self.arcs)
-        self.flagged = result.features["revision_flag"] > 0
+        self.flagged = result.revision_features["revision_flag"] > 0
         batch = TreeRules(self.arcs)
         frequency = grammar.rule_counts.table[batch.rules.whole_keys()][batch.governing_rule]
         self.scores = {"rule frequency": frequency} | result.scores

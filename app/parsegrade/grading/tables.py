@@ -48,6 +48,9 @@ class Tables:
             numbers |= self._in_context(signal, inside)
             if rows.arcs.kind == "constituency":
                 numbers[f"{signal}_head_word"] = odds[rows.words]
+        if "anomaly" in word_odds:
+            revisions = self.evidence.anomaly.revision_features
+            numbers |= {name: column[rows.words] for name, column in revisions.items()}
         table = Table(numbers, self._categories())
         if self.evidence.ensemble:
             self._add_ensemble(table, self.evidence.ensemble)

@@ -125,7 +125,11 @@ def examples(runs: Sequence[Run]) -> Iterator[Parse]:
 
 
 def rival_lists(runs: Sequence[Run]) -> list[Judged]:
-    """The k-best lists or, with none, different parsers' trees for the same words."""
+    """The k-best lists or, with none, different parsers' trees for the same words.
+
+    Each of those also comes without the weightiest parser's. If that one always won, the reranker
+    would learn to know its style and nothing else.
+    """
     k_best = [each for run in runs for each in run.sentences if len(each.sentence.candidates) > 1]
     if k_best:
         return k_best
@@ -133,10 +137,11 @@ def rival_lists(runs: Sequence[Run]) -> list[Judged]:
     for number, run in enumerate(sorted(runs, key=lambda run: -run.weight)):
         for judged in run.sentences:
             by_words[judged.gold.forms][number] = judged
-    groups = (list(group.values()) for group in by_words.values() if len(group) > 1)
+    groups = (list(group.values())[skip:] for skip in (0, 1) for group in by_words.values())
     return [
         Judged(Sentence(tuple(each.sentence.candidates[0] for each in group)), group[0].gold)
         for group in groups
+        if len(group) > 1
     ]
 
 

@@ -16,7 +16,7 @@ MISATTACHED = dependency("She/PRON/2/nsubj saw/VERB/0/root the/DET/2/det boat/NO
 def test_a_better_label_or_head_is_found_and_counted_within_its_own_tree():
     result = scored([GOLD], [GOLD, MISLABELLED, MISATTACHED])
     assert [result.revision(row) for row in (0, 4, 10)] == [None, (1, "nsubj"), (3, "det")]
-    features = {name: column[[0, 4, 10]] > 0 for name, column in result.features.items()}
+    features = {name: column[[0, 4, 10]] > 0 for name, column in result.revision_features.items()}
     assert features["revision_flag"].tolist() == [False, True, True]
     assert features["revision_gain"].tolist() == [False, True, True]
     assert features["revision_reattaches"].tolist() == [False, False, True]
@@ -24,7 +24,7 @@ def test_a_better_label_or_head_is_found_and_counted_within_its_own_tree():
 
 def test_only_suspects_are_checked():
     result = scored([GOLD], [MISLABELLED, MISLABELLED], np.arange(8) == 4)
-    assert np.flatnonzero(result.features["revision_flag"]).tolist() == [4]
+    assert np.flatnonzero(result.revision_features["revision_flag"]).tolist() == [4]
     assert result.revision(0) is None
 
 

@@ -40,7 +40,7 @@ class AnomalyScores:
 
     @cached_property
     def features(self) -> Features:
-        batch, check, high_gram = self._batch, self._check, self._ngrams.high_gram
+        batch, high_gram = self._batch, self._ngrams.high_gram
         position, either = batch.as_dependent, greater(high_gram)
         counts = self.scores | {
             "high_gram_same_head": high_gram[0][position],
@@ -51,6 +51,13 @@ class AnomalyScores:
             "sisters": batch.rules.sizes[batch.governing_rule] - 4,
             "dependents": batch.rules.sizes[: len(position)] - 3,
         }
+        logs = {name: np.log1p(column, dtype=np.float32) for name, column in counts.items()}
+        return logs | relative_frequencies(batch, self._grammar.arc_counts.table)
+
+    @cached_property
+    def revision_features(self) -> Features:
+        """Apart from the rest, since they betray whichever signal chose the suspects."""
+        batch, check = self._batch, self._check
         revisions = {
             "revision_checked": self._suspects,
             "revision_flag": check.flagged,
@@ -58,11 +65,7 @@ class AnomalyScores:
             "revision_gain": check.gain,
             "removal_gain": check.removal_gain,
         }
-        return (
-            {name: np.log1p(column, dtype=np.float32) for name, column in counts.items()}
-            | {name: column.astype(np.float32) for name, column in revisions.items()}
-            | relative_frequencies(batch, self._grammar.arc_counts.table)
-        )
+        return {name: column.astype(np.float32) for name, column in revisions.items()}
 
     def revision(self, row: int) -> Revision | None:
         """The best of the revisions that improve on a suspect's attachment."""
