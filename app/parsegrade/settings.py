@@ -65,7 +65,7 @@ class Settings(BaseSettings):
     max_queued_sentences: int = Field(default=1_000_000, gt=0)
 
     workers: int = Field(default_factory=lambda: min(_cores(), 8), gt=0)
-    batch_words: int = Field(default=2000, gt=0)
+    batch_words: int = Field(default=1400, gt=0)
     batch_timeout_seconds: float = Field(default=300, gt=0)
     lease_seconds: float = Field(default=20, gt=0)
     max_attempts: int = Field(default=3, ge=2)
