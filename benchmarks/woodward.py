@@ -1,6 +1,5 @@
-"""Yates et al.'s (2006) Tables 1 and 2 on our data, and the semantic signal's speed."""
+"""Yates et al.'s (2006) Tables 1 and 2 on our data."""
 
-import time
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -18,7 +17,6 @@ from parsegrade.signals.semantic.model import Ruling
 from parsegrade.signals.semantic.signal import Semantic
 from parsegrade.syntax.accuracy import match
 from parsegrade.syntax.arcs import Arcs
-from parsegrade.syntax.heads import find_heads
 from parsegrade.training.semantic import Example, Labelled, Mistakes
 
 FILES = [
@@ -127,20 +125,6 @@ def answered(examples: Sequence[Example], semantic: Semantic) -> list[object]:
     return [len(tried), found.sum(), *shares]
 
 
-def speed(examples: Sequence[Example], semantic: Semantic, counts: CountBackend) -> list[object]:
-    """Microseconds a word for all that grading uses, beside the head rules that it starts from."""
-    trees = [example.candidates[0] for example in examples]
-    start = time.process_time()
-    find_heads.cache_clear()
-    batches = [Arcs.of(trees[at : at + 200]) for at in range(0, len(trees), 200)]
-    middle = time.process_time()
-    for arcs in batches:
-        scores = semantic.score(arcs, counts)
-        _ = scores.features, scores.conjuncts(0)
-    taken = time.process_time() - middle
-    return [f"{1e6 * taken / sum(map(len, trees)):.1f}", f"{taken / (middle - start):.1f}"]
-
-
 def main() -> None:
     report = data_folder() / "parsed" / "report"
     judges = Semantic.load(ENGLISH / "semantic"), MappedIndex(ENGLISH / "counts")
@@ -152,10 +136,6 @@ def main() -> None:
     print_table(
         ["Parses", "Questions tried", "Answered", "Right if answered, %", "Right if not, %"],
         ([name, *answered(parses[name], judges[0])] for name in FILES if "question" in name),
-    )
-    print_table(
-        ["Parses", "Microseconds a word", "Times the head rules"],
-        ([name, *speed(parses[name], *judges)] for name in FILES if "bllip" in name),
     )
 
 
