@@ -84,9 +84,10 @@ def _export_heads(heads: Sequence[Head], kind: Kind, folder: Path) -> None:
 
 
 def _project(graph: Graph, lane: str, head: Head) -> tuple[str, ...]:
-    weights, biases = (p.split(head.widths) for p in (head.project.weight, head.project.bias))
+    edges = np.cumsum(head.widths)[:-1]
+    weights, biases = (np.split(_array(p), edges) for p in (head.project.weight, head.project.bias))
     rows, columns, *rest = (
-        graph.linear(lane, _array(weight) * STATE_STEP, _array(bias))
+        graph.linear(lane, weight * STATE_STEP, bias)
         for weight, bias in zip(weights, biases, strict=True)
     )
     weight, bias = (_array(p) * head.scale for p in (head.bilinear.weight, head.bilinear.bias))
