@@ -43,7 +43,7 @@ def test_a_text_field_is_read_like_a_file_and_a_blank_input_is_passed_over():
         (form(*[BRACKETS] * 1001), {}, "too-many-files", "1,000"),
         (form(BRACKETS, BRACKETS), {"max_sentences": 1}, "too-many-sentences", "1 sentences"),
         (
-            form(*[gzip.compress(b" " * 900)] * 2),
+            form(*[gzip.compress(b" " * 900, mtime=0)] * 2),
             {"max_body_bytes": 1000},
             "body-too-large",
             "1,000",

@@ -87,7 +87,7 @@ def test_guesses_are_said_aloud(caplog):
         (b" \n\n", "empty-input", "empty"),
         (b"The dog barks.\n(see above) It does.\n", "unknown-format", "set the format to `text`"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "unknown-format", "line 1"),
-        (gzip.compress(DOG.encode())[:-9], "bad-compression", "cut short"),
+        (gzip.compress(DOG.encode(), mtime=0)[:-9], "bad-compression", "cut short"),
         (b"\xfd7zXZ\0" + b"junk" * 9, "bad-compression", "damaged"),
         (f"{DOG}\n{DOG}".encode("utf-16")[:-1], "bad-encoding", "line 2"),
     ],

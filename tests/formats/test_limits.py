@@ -43,7 +43,7 @@ def test_a_bomb_is_refused_unopened(compress):
 @pytest.mark.parametrize(
     ("body", "code"),
     [
-        (gzip.compress(b"") * 10_000, "too-many-members"),
+        (gzip.compress(b"", mtime=0) * 10_000, "too-many-members"),
         (DOG + "\n" * 5_000_000, "too-many-lines"),
         ("(S\n" * 200_000, "too-many-levels"),
         ("[" * 100_000, "bad-json"),
