@@ -6,16 +6,14 @@ from pathlib import Path
 import numpy as np
 
 from parsegrade.signals.ensemble.runtime import (
-    ACTIVATION_LIMIT,
     HIDDEN_STEP,
-    STATE_STEP,
+    LIMIT_STEPS,
     ZERO,
     Bytes,
     Operation,
 )
 from parsegrade.signals.ensemble.text import Text
 
-_LIMIT = round(ACTIVATION_LIMIT / STATE_STEP)
 _BLOCK = 50_000
 """Numbers that are normalised at once: few enough to stay in cache."""
 
@@ -74,5 +72,5 @@ class Encoder:
 
 
 def _to_bytes(steps: np.ndarray) -> Bytes:
-    shifted: Bytes = (steps.clip(-_LIMIT, _LIMIT) + ZERO).astype(np.uint8)
+    shifted: Bytes = (steps.clip(-LIMIT_STEPS, LIMIT_STEPS) + ZERO).astype(np.uint8)
     return shifted

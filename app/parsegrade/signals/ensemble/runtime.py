@@ -22,6 +22,7 @@ HIDDEN_STEP = 1 / 80
 
 ACTIVATION_LIMIT = 5.0
 """Training clips a layer's input to this, so that it fits a byte."""
+LIMIT_STEPS = round(ACTIVATION_LIMIT / STATE_STEP)
 
 
 class Operation:

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from torch import Tensor, nn
 
-from parsegrade.signals.ensemble.runtime import ACTIVATION_LIMIT, HIDDEN_STEP, STATE_STEP, ZERO
+from parsegrade.signals.ensemble.runtime import HIDDEN_STEP, LIMIT_STEPS, STATE_STEP, ZERO
 from parsegrade.signals.features import Floats
 from parsegrade.syntax.trees import Kind
 from parsegrade.training.networks.graphs import Graph
@@ -58,13 +58,12 @@ def _gates(layers: Sequence[nn.Module]) -> Graph:
 def _norms(norms: Sequence[nn.Module]) -> Graph:
     """From the sum of the layers' outputs so far, to the next layer's input."""
     graph, states = Graph(np.int16, len(norms)), []
-    limit = round(ACTIVATION_LIMIT / STATE_STEP)
     for lane, norm in zip(graph.lanes, norms, strict=True):
         assert isinstance(norm, nn.LayerNorm)
         total, weights = graph.apply("Cast", lane, to=1), map(_array, (norm.weight, norm.bias))
         normal = graph.apply("LayerNormalization", total, *weights)
         states.append(graph.apply("QuantizeLinear", normal, STATE_STEP, np.uint8(ZERO)))
-    limits = np.uint8(ZERO - limit), np.uint8(ZERO + limit)
+    limits = np.uint8(ZERO - LIMIT_STEPS), np.uint8(ZERO + LIMIT_STEPS)
     graph.output(graph.apply("Clip", graph.join(states), *limits), np.uint8)
     return graph
 
