@@ -106,7 +106,7 @@ def read_candidate(
 
 def _with_source(sentence: Sentence, source: str) -> Sentence:
     candidates = tuple(c if c.source else replace(c, source=source) for c in sentence.candidates)
-    return Sentence(candidates, sentence.id, sentence.text)
+    return replace(sentence, candidates=candidates)
 
 
 def _no_format(lines: Iterable[str]) -> ParsegradeError:

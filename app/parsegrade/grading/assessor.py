@@ -16,7 +16,7 @@ from parsegrade.grading.manifest import ENGLISH
 from parsegrade.grading.options import Options
 from parsegrade.grading.reporting import report, report_invalid
 from parsegrade.grading.reranker import Contender, tree_features
-from parsegrade.grading.results import Assessment
+from parsegrade.grading.results import Assessment, Problem
 from parsegrade.grading.tables import Tables
 from parsegrade.syntax.schemes.detection import assign_schemes
 from parsegrade.syntax.sentences import Candidate, Sentence
@@ -105,6 +105,10 @@ class Assessor:
         return Assessment(
             sentence_id=sentence.id,
             text=sentence.text or (" ".join(valid[best].forms) if best is not None else ""),
+            doc_id=sentence.doc_id,
+            meta=sentence.meta,
+            start_char=sentence.start_char,
+            warnings=[Problem(code=w.code, message=w.message) for w in sentence.warnings],
             model=self.name,
             best=best,
             candidates=[

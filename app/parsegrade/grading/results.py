@@ -1,6 +1,6 @@
 """What grading returns, in Python and as JSON."""
 
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from pydantic import BaseModel, Field
 
@@ -136,7 +136,15 @@ class Assessment(BaseModel):
     """A sentence with its graded candidates, in the order given."""
 
     sentence_id: str | None = None
+    doc_id: str | None = None
+    meta: dict[str, Any] | None = Field(default=None, description="The caller's own, as sent.")
     text: str
+    start_char: int | None = Field(
+        default=None, description="Where `text` starts in its document, if that is known."
+    )
+    warnings: list[Problem] = Field(
+        default_factory=list, description="What had to be guessed in reading the sentence."
+    )
     model: str
     best: int | None = Field(description="The candidate expected to be most accurate.")
     candidates: list[GradedCandidate]

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -58,7 +59,7 @@ def _with_schemes(sentence: Sentence, found: dict[int, str]) -> Sentence:
         else old
         for old in sentence.candidates
     ]
-    return Sentence(tuple(candidates), sentence.id, sentence.text)
+    return replace(sentence, candidates=tuple(candidates))
 
 
 def _detect(trees: Sequence[DependencyTree]) -> list[str]:
