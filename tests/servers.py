@@ -1,5 +1,6 @@
 """Real Postgres and Redis for tests: a database of one's own, and private servers to break."""
 
+import atexit
 import os
 import secrets
 import shutil
@@ -9,6 +10,7 @@ import subprocess
 import tempfile
 import time
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 
 import psutil
@@ -16,8 +18,6 @@ import psycopg
 import redis
 
 from tests.needs import require
-
-SHARED_POSTGRES = os.environ.get("TEST_POSTGRES_SERVER", "postgresql://postgres@127.0.0.1:5432")
 
 
 def eventually(condition, seconds=60):
@@ -55,15 +55,25 @@ def _connects(url):
     return False
 
 
+@cache
+def _postgres_server():
+    """The one that TEST_POSTGRES_SERVER names, or else one that lasts as long as this process."""
+    if named := os.environ.get("TEST_POSTGRES_SERVER"):
+        require(_connects(f"{named}/postgres"), "TEST_POSTGRES_SERVER does not answer")
+        return named
+    server = PrivatePostgres().__enter__()
+    atexit.register(server.__exit__)
+    return server.url.removesuffix("/postgres")
+
+
 @contextmanager
 def postgres_database():
-    """The URL of a new, empty database on the machine's own Postgres."""
-    require(_connects(f"{SHARED_POSTGRES}/postgres"), "needs Postgres (TEST_POSTGRES_SERVER)")
-    name = f"parsegrade_test_{secrets.token_hex(6)}"
-    with psycopg.connect(f"{SHARED_POSTGRES}/postgres", autocommit=True) as connection:
+    """The URL of a new, empty database."""
+    server, name = _postgres_server(), f"parsegrade_test_{secrets.token_hex(6)}"
+    with psycopg.connect(f"{server}/postgres", autocommit=True) as connection:
         connection.execute(f"CREATE DATABASE {name} TEMPLATE template0 ENCODING 'UTF8'")
         try:
-            yield f"{SHARED_POSTGRES}/{name}"
+            yield f"{server}/{name}"
         finally:
             connection.execute(f"DROP DATABASE {name} WITH (FORCE)")
 
