@@ -140,3 +140,16 @@ def test_a_refusal_has_the_services_code(client, service):
             stranger.assess(TREE)
         assert "key" in raised.value.message
         assert "secret" not in raised.value.message
+
+
+def test_a_proxy_with_a_prefix_and_a_limit_of_its_own(service, network):
+    def proxy(request, send):
+        assert request.url.path.startswith("/grader/")
+        request.url = request.url.copy_with(path=request.url.path.removeprefix("/grader"))
+        return httpx.Response(413, text="<html>") if len(request.content) > 300 else send()
+
+    network(proxy)
+    with Client(f"{service.url}/grader", api_key="key") as client:
+        assert [result.sentence_id for result in client.assess(sentences(4))] == list("0123")
+        with pytest.raises(ParsegradeError, match="a proxy refused"):
+            client.assess({"id": "x" * 150, "text": "y " * 100, "candidates": [TREE]})

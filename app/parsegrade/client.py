@@ -15,23 +15,17 @@ import httpx
 from parsegrade.errors import ParsegradeError
 from parsegrade.formats.objects import as_sentences
 from parsegrade.grading.options import Options
-from parsegrade.grading.results import Assessment, Problem, Verdict
+from parsegrade.grading.records import Comparison, Estimate, Review
+from parsegrade.grading.records import Result as Result
+from parsegrade.grading.results import Problem, Verdict
 from parsegrade.syntax.sentences import Sentence
 
 _SENTENCES_A_JOB = 5_000
 _BYTES_A_JOB = 4 << 20
 _PAGE = 500
 _WAIT = 30
+_JSON = {"Content-Type": "application/json"}
 _PASSING_STATUSES = frozenset({429, 502, 503, 504})
-
-
-class Result(Assessment):
-    """A graded sentence, as the service keeps it."""
-
-    id: str
-    job_id: str
-    label: str | None = None
-    created_at: datetime
 
 
 class Filters(TypedDict, total=False):
@@ -39,15 +33,30 @@ class Filters(TypedDict, total=False):
 
     job_id: str
     label: str
+    doc_id: str
     source: str
     verdict: Verdict
     finding: str
     min_grade: float
     max_grade: float
+    min_p_correct: float
+    max_p_correct: float
+    reviewed: bool
+    sampled: bool
     since: datetime
     until: datetime
     q: str
-    sort: Literal["created_at", "-created_at", "grade", "-grade"]
+    sort: Literal[
+        "created_at",
+        "-created_at",
+        "grade",
+        "-grade",
+        "p_correct",
+        "-p_correct",
+        "certainty",
+        "random",
+    ]
+    seed: int
 
 
 class Client:
@@ -100,10 +109,7 @@ class Client:
 
     def results(self, **filters: Unpack[Filters]) -> Iterator[Result]:
         """Stored results, fetched a page at a time as they are needed."""
-        query: dict[str, Any] = {"limit": _PAGE} | {
-            name: value.isoformat() if isinstance(value, datetime) else value
-            for name, value in filters.items()
-        }
+        query = {"limit": _PAGE} | _query(filters)
         while True:
             page = self._request("GET", "results", params=query)
             yield from map(Result.model_validate, page["items"])
@@ -112,7 +118,36 @@ class Client:
             query["cursor"] = page["next"]
 
     def result(self, result_id: str) -> Result:
-        return Result.model_validate(self._request("GET", f"results/{quote(result_id, safe='')}"))
+        return Result.model_validate(self._request("GET", _path(result_id)))
+
+    def review(
+        self, result_id: str, parse: str | None = None, *, random: bool | None = None
+    ) -> Review:
+        """Store the right tree for a result, or with no `parse`, that its best candidate is right.
+
+        Pass `random=False` for a result that was picked, to keep it out of the estimate.
+        """
+        body = json.dumps({"correct": parse is None, "parse": parse, "random": random})
+        reply = self._request("PUT", f"{_path(result_id)}/review", content=body, headers=_JSON)
+        return Review.model_validate(reply)
+
+    def delete_review(self, result_id: str) -> None:
+        self._request("DELETE", f"{_path(result_id)}/review")
+
+    def reviews(self, **filters: Unpack[Filters]) -> Iterator[Result]:
+        """The results that have a `review`."""
+        filters["reviewed"] = True
+        return self.results(**filters)
+
+    def estimate(self, **filters: Unpack[Filters]) -> Estimate:
+        """The accuracy of the matching results, corrected with their random reviews."""
+        reply = self._request("GET", "results/estimate", params=_query(filters))
+        return Estimate.model_validate(reply)
+
+    def compare(self, a: str, b: str) -> Comparison:
+        """The run labelled `b` against that labelled `a`, on the sentences that both have."""
+        reply = self._request("GET", "results/compare", params={"a": a, "b": b})
+        return Comparison.model_validate(reply)
 
     def _run(self, part: list[bytes], query: dict[str, Any], timeout: float | None) -> list[Result]:
         started = time.monotonic()
@@ -123,10 +158,10 @@ class Client:
                 "assess",
                 params={**query, "wait": _WAIT if timeout is None else min(timeout, _WAIT)},
                 content=b'{"sentences":[' + b",".join(part) + b"]}",
-                headers={"Content-Type": "application/json", "Idempotency-Key": uuid.uuid4().hex},
+                headers=_JSON | {"Idempotency-Key": uuid.uuid4().hex},
             )
         except ParsegradeError as error:
-            is_too_big = error.code.endswith("-too-large") or error.code == "too-many-sentences"
+            is_too_big = error.code.endswith("-too-large") or error.code.startswith("too-many-")
             if not is_too_big or len(part) == 1:
                 raise
             halves = part[: len(part) // 2], part[len(part) // 2 :]
@@ -177,13 +212,31 @@ class Client:
         return ParsegradeError("unreachable", f"no answer from {address}: {cause}")
 
 
+def _path(result_id: str) -> str:
+    return f"results/{quote(result_id, safe='')}"
+
+
+def _query(filters: Filters) -> dict[str, Any]:
+    return {
+        name: value.isoformat() if isinstance(value, datetime) else value
+        for name, value in filters.items()
+        if value is not None
+    }
+
+
 def _read(response: httpx.Response) -> Any:
+    if response.status_code == httpx.codes.NO_CONTENT:
+        return None
     try:
         body = response.json()
         if response.is_success:
             return body
         raise ParsegradeError(body["code"], body["detail"])
     except (ValueError, KeyError, TypeError):
+        if response.status_code == httpx.codes.REQUEST_ENTITY_TOO_LARGE:
+            size = len(response.request.content)
+            message = f"a proxy refused a request of {size:,} bytes; raise its limit on bodies"
+            raise ParsegradeError("body-too-large", message) from None
         raise ParsegradeError(
             "bad-reply",
             f"{response.url.path} answered {response.status_code} {response.reason_phrase}, "
@@ -193,6 +246,10 @@ def _read(response: httpx.Response) -> Any:
 
 def _keep_own_errors(sentence: Sentence, result: Result) -> None:
     """The service saw a broken parse alone; the error found here gives its place in the input."""
+    known = {warning.code for warning in result.warnings}
+    result.warnings += [
+        Problem(code=w.code, message=w.message) for w in sentence.warnings if w.code not in known
+    ]
     for candidate, graded in zip(sentence.candidates, result.candidates, strict=False):
         if candidate.error and graded.error:
             graded.error = Problem(code=candidate.error.code, message=candidate.error.message)
@@ -207,7 +264,22 @@ def _parts(sentences: Iterable[Sentence]) -> Iterator[list[bytes]]:
             {"parse": candidate.parse, "source": candidate.source, "score": candidate.score}
             for candidate in sentence.candidates
         ]
-        fields = {"id": sentence.id, "text": sentence.text, "candidates": candidates}
+        fields: dict[str, object] = {
+            "id": sentence.id,
+            "text": sentence.text,
+            "candidates": candidates,
+        }
+        queries = [
+            {"id": query.id} | ({"chars": query.chars} if query.chars else {"words": query.words})
+            for query in sentence.queries
+        ]
+        optional = {
+            "doc_id": sentence.doc_id,
+            "meta": sentence.meta,
+            "start_char": sentence.start_char,
+            "queries": queries or None,
+        }
+        fields |= {name: value for name, value in optional.items() if value is not None}
         encoded = json.dumps(fields).encode()
         if part and (len(part) == _SENTENCES_A_JOB or size + len(encoded) > _BYTES_A_JOB):
             yield part

@@ -8,7 +8,7 @@ import pytest
 from starlette.requests import Request
 from starlette.responses import Response
 
-from parsegrade.dashboard import sessions
+from parsegrade.api import sessions
 from parsegrade.dashboard.examples import EXAMPLES
 from tests.api.bodies import BRACKETS
 from tests.store.stored import assessment, store_job

@@ -9,7 +9,7 @@ from fastapi import Depends, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
 from parsegrade.api.service import ServiceDep
-from parsegrade.dashboard.sessions import is_signed_in
+from parsegrade.api.sessions import is_signed_in
 from parsegrade.errors import ParsegradeError
 from parsegrade.formats.characters import storable
 

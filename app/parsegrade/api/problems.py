@@ -21,6 +21,8 @@ MEDIA_TYPE = "application/problem+json"
 _STATUS_OF_CODE = {
     "unauthorized": 401,
     "bad-option": 422,
+    "bad-review": 422,
+    "nothing-to-review": 422,
     "idempotency-key-reused": 422,
     "unknown-model": 422,
     "unknown-scheme": 422,

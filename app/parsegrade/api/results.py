@@ -10,22 +10,28 @@ from pydantic import BaseModel, Field
 
 from parsegrade.api.problems import problems
 from parsegrade.api.service import ServiceDep
+from parsegrade.grading.records import Result
+from parsegrade.output.gold import write_gold
 from parsegrade.output.writers import write
 from parsegrade.store import browsing
 from parsegrade.store.browsing import Sort
 from parsegrade.store.browsing_filters import Filters
 from parsegrade.store.browsing_summary import Summary, summarise
-from parsegrade.store.results import Result
+from parsegrade.syntax.trees import Kind
 
 router = APIRouter(prefix="/results", tags=["results"], responses=problems(422))
 
-ExportFormat: TypeAlias = Literal["jsonl", "csv", "conllu", "brackets"]
+ExportFormat: TypeAlias = Literal[
+    "jsonl", "csv", "conllu", "brackets", "gold-conllu", "gold-brackets"
+]
 
 _MEDIA_TYPES: dict[ExportFormat, str] = {
     "jsonl": "application/x-ndjson",
     "csv": "text/csv",
     "conllu": "text/plain",
     "brackets": "text/plain",
+    "gold-conllu": "text/plain",
+    "gold-brackets": "text/plain",
 }
 _CHUNK_BYTES = 256 * 1024
 
@@ -33,8 +39,10 @@ _CHUNK_BYTES = 256 * 1024
 class SortedQuery(Filters):
     sort: Sort = Field(
         "created_at",
-        description="A `-` reverses. Time keeps a request's order; `grade` puts the worst first.",
+        description="A `-` reverses. Time keeps a request's order; `grade` puts the worst first, "
+        "and `certainty` those whose `p_correct` is nearest to a half.",
     )
+    seed: int = Field(0, ge=0, lt=2**63, description="Chooses the order of `sort=random`.")
 
 
 class PageQuery(SortedQuery):
@@ -43,7 +51,7 @@ class PageQuery(SortedQuery):
 
 
 class ExportQuery(SortedQuery):
-    format: ExportFormat = "jsonl"
+    format: ExportFormat = Field("jsonl", description="The `gold-` formats hold reviewers' trees.")
 
 
 class ResultPage(BaseModel):
@@ -56,7 +64,7 @@ async def list_results(service: ServiceDep, query: Annotated[PageQuery, Query()]
     """A page of results. The filters look at each result's best candidate."""
     body = await service.query(
         lambda connection: _page_json(
-            browsing.read_page(connection, query, query.sort, query.limit, query.cursor)
+            browsing.read_page(connection, query, query.sort, query.limit, query.cursor, query.seed)
         )
     )
     return Response(body, media_type="application/json")
@@ -75,10 +83,12 @@ async def summarise_results(service: ServiceDep, filters: Annotated[Filters, Que
 )
 async def export_results(service: ServiceDep, query: Annotated[ExportQuery, Query()]) -> Response:
     """Every matching result, streamed as a file."""
+    if query.format.startswith("gold-") and query.reviewed is None:
+        query = query.model_copy(update={"reviewed": True})
     # Read before the reply starts, so that a failure can still have its status.
-    first = await service.query(browsing.read_page, query, query.sort, 1)
-    documents = browsing.read_on(service.engine, first, query, query.sort)
-    suffix = "mrg" if query.format == "brackets" else query.format
+    first = await service.query(browsing.read_page, query, query.sort, 1, None, query.seed)
+    documents = browsing.read_on(service.engine, first, query, query.sort, query.seed)
+    suffix = query.format.replace("-", ".").replace("brackets", "mrg")
     return StreamingResponse(
         _chunks(_written(documents, query.format)),
         media_type=_MEDIA_TYPES[query.format],
@@ -99,7 +109,11 @@ def _page_json(page: browsing.Page) -> bytes:
 def _written(documents: Iterable[bytes], name: ExportFormat) -> Iterator[bytes]:
     if name == "jsonl":
         return map(_json_line, documents)
-    return (text.encode() for text in write(map(Result.model_validate_json, documents), name))
+    results = map(Result.model_validate_json, documents)
+    if name.startswith("gold-"):
+        kind: Kind = "dependency" if name == "gold-conllu" else "constituency"
+        return map(str.encode, write_gold(results, kind))
+    return map(str.encode, write(results, name))
 
 
 def _json_line(document: bytes) -> bytes:

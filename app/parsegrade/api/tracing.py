@@ -15,7 +15,7 @@ from parsegrade.logs import request_id
 log = logging.getLogger(__name__)
 
 _PLAIN_ID = re.compile(r"[A-Za-z0-9_.:-]{1,100}")
-_METHODS = {"GET", "HEAD", "POST", "DELETE"}
+_METHODS = {"GET", "HEAD", "POST", "PUT", "DELETE"}
 
 
 class Tracing:

@@ -3,12 +3,11 @@
 import re
 
 from fastapi import Request, Response
-from fastapi.responses import RedirectResponse
 
+from parsegrade.api import sessions
 from parsegrade.api.access import is_valid_key
 from parsegrade.api.service import ServiceDep
-from parsegrade.dashboard import sessions
-from parsegrade.dashboard.pages import ask_for_key, page_router, read_form, text_of
+from parsegrade.dashboard.pages import ask_for_key, page_router, read_form, redirect, text_of
 
 router = page_router(needs_key=False)
 
@@ -25,13 +24,13 @@ async def log_in(request: Request, service: ServiceDep) -> Response:
         back = "/"
     if not is_valid_key(key, service.keys):
         return await ask_for_key(request, back, "That key is not valid. Check it and try again.")
-    response = RedirectResponse(back, 303)
+    response = redirect(request, back)
     sessions.sign_in(request, response, key)
     return response
 
 
 @router.post("/logout")
-async def log_out() -> Response:
-    response = RedirectResponse("/", 303)
-    response.delete_cookie(sessions.COOKIE)
+async def log_out(request: Request) -> Response:
+    response = redirect(request, "/")
+    sessions.sign_out(request, response)
     return response

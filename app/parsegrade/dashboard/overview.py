@@ -6,14 +6,14 @@ from typing import Any
 from urllib.parse import urlencode
 
 from fastapi import Request, Response
-from fastapi.responses import RedirectResponse
 from pydantic import ValidationError
 from sqlalchemy import Connection
 
 from parsegrade.api.results import PageQuery
 from parsegrade.api.service import ServiceDep
+from parsegrade.api.sessions import root_of
 from parsegrade.dashboard import charts
-from parsegrade.dashboard.pages import page_router
+from parsegrade.dashboard.pages import page_router, redirect
 from parsegrade.dashboard.rendering import render
 from parsegrade.errors import ParsegradeError
 from parsegrade.formats.characters import storable
@@ -34,14 +34,14 @@ _PAGING = ("sort", "limit", "cursor")
 async def overview(request: Request, service: ServiceDep) -> Response:
     given = {name: value for name, value in request.query_params.items() if value}
     if len(given) < len(request.query_params):  # a form sends its empty fields too
-        return RedirectResponse(f"/?{urlencode(given)}".rstrip("?"), 303)
+        return redirect(request, _link(given, cursor=given.get("cursor")))
     show = partial(
         render,
         request,
         "overview.html",
         query=given,
         chosen={name: value for name, value in given.items() if name not in _PAGING},
-        link=partial(_link, given),
+        link=lambda *path, **changes: root_of(request) + _link(given, *path, **changes),
         verdicts=VERDICTS,
     )
     # One job reads best in the order of its request; everything else, with the latest first.
@@ -57,7 +57,7 @@ async def overview(request: Request, service: ServiceDep) -> Response:
 def _read(connection: Connection, query: PageQuery) -> dict[str, Any]:
     # Jobs come first: one that ends meanwhile is then shown as running, not as missing results.
     jobs = _running_jobs(connection, query.job_id)
-    page = read_page(connection, query, query.sort, query.limit, query.cursor)
+    page = read_page(connection, query, query.sort, query.limit, query.cursor, query.seed)
     summary = summarise(connection, query)
     return {
         "jobs": jobs,

@@ -3,8 +3,10 @@
 from collections.abc import Callable, Coroutine
 from http import HTTPStatus
 from typing import Any
+from urllib.parse import quote
 
 from fastapi import APIRouter, Depends, Request, Response
+from fastapi.responses import RedirectResponse
 from fastapi.routing import APIRoute
 from starlette.datastructures import FormData
 from starlette.exceptions import HTTPException
@@ -14,8 +16,8 @@ from parsegrade.api.access import is_valid_key
 from parsegrade.api.assess import receive_upload
 from parsegrade.api.problems import status_of
 from parsegrade.api.service import ServiceDep
+from parsegrade.api.sessions import is_same_origin, is_signed_in, root_of
 from parsegrade.dashboard.rendering import render
-from parsegrade.dashboard.sessions import is_same_origin, is_signed_in
 from parsegrade.errors import ParsegradeError
 
 
@@ -31,8 +33,7 @@ class _Page(APIRoute):
                 return await handle(request)
             except ParsegradeError as error:
                 if error.code == "unauthorized":
-                    url = request.url
-                    return await ask_for_key(request, f"{url.path}?{url.query}".rstrip("?"))
+                    return await ask_for_key(request, own_address(request))
                 return await _problem(request, HTTPStatus(status_of(error)), error.message)
 
         return handle_page
@@ -41,6 +42,18 @@ class _Page(APIRoute):
 def page_router(*, needs_key: bool = True) -> APIRouter:
     dependencies = [Depends(_require_visitor)] if needs_key else []
     return APIRouter(route_class=_Page, dependencies=dependencies, include_in_schema=False)
+
+
+def own_address(request: Request) -> str:
+    """The path and query, without any prefix. Addresses get that only as they are written out."""
+    path, root = quote(request.scope["path"]), root_of(request)
+    if path.startswith(f"{root}/"):
+        path = path.removeprefix(root)
+    return f"{path}?{request.url.query}".rstrip("?")
+
+
+def redirect(request: Request, address: str) -> Response:
+    return RedirectResponse(root_of(request) + address, HTTPStatus.SEE_OTHER)
 
 
 async def ask_for_key(request: Request, back: str, message: str | None = None) -> Response:

@@ -72,8 +72,8 @@ def objects(document: Json) -> list[tuple[str, str, list[Field]]]:
         schema["title"]: schema
         for methods in document["paths"].values()
         for operation in methods.values()
-        for response in operation["responses"].values()
-        for content in response.get("content", {}).values()
+        for message in (operation.get("requestBody", {}), *operation["responses"].values())
+        for content in message.get("content", {}).values()
         if _is_named(schema := content.get("schema", {}))
     }
     return [

@@ -8,7 +8,7 @@ from markupsafe import Markup, escape
 from starlette.requests import Request
 from starlette.responses import HTMLResponse
 
-from parsegrade.dashboard.sessions import COOKIE
+from parsegrade.api.sessions import COOKIE, root_of
 from parsegrade.formats.characters import storable
 
 _HEADERS = {
@@ -64,8 +64,7 @@ async def render(
     request: Request, template: str, status: int = 200, **context: object
 ) -> HTMLResponse:
     """Off the event loop, as a large tree takes a while."""
-    has_session = COOKIE in request.cookies
-    page = await asyncio.to_thread(
-        _TEMPLATES.get_template(template).render, context, request=request, has_session=has_session
-    )
+    context |= {"request": request, "root": root_of(request)}
+    context["has_session"] = COOKIE in request.cookies
+    page = await asyncio.to_thread(_TEMPLATES.get_template(template).render, context)
     return HTMLResponse(storable(page), status, _HEADERS)

@@ -7,6 +7,7 @@ from parsegrade.dashboard import login, overview, reference, trial, view
 from parsegrade.dashboard.pages import page_router
 from parsegrade.dashboard.rendering import render
 
+_FILES = StaticFiles(packages=[("parsegrade.dashboard", "static")])
 _docs = page_router()
 
 
@@ -22,8 +23,13 @@ async def docs(request: Request) -> Response:
     )
 
 
+async def _static(request: Request) -> Response:
+    return await _FILES.get_response(request.path_params["name"], request.scope)
+
+
 def install(app: FastAPI) -> None:
     for router in (overview.router, trial.router, view.router, login.router, _docs):
         app.include_router(router)
     # These need no key, as the page that asks for one uses them.
-    app.mount("/static", StaticFiles(packages=[("parsegrade.dashboard", "static")]))
+    # A mount would not find them behind a proxy that strips its prefix from the path.
+    app.add_route("/static/{name}", _static, include_in_schema=False)

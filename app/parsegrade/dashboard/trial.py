@@ -1,7 +1,6 @@
 """Try it: a form whose input becomes an ordinary job."""
 
 from fastapi import Request, Response
-from fastapi.responses import RedirectResponse
 from starlette.datastructures import FormData, UploadFile
 
 from parsegrade.api.options import AssessOptions
@@ -9,7 +8,7 @@ from parsegrade.api.problems import status_of
 from parsegrade.api.service import Service, ServiceDep
 from parsegrade.api.uploads import Upload
 from parsegrade.dashboard.examples import EXAMPLES
-from parsegrade.dashboard.pages import page_router, read_form, text_of
+from parsegrade.dashboard.pages import page_router, read_form, redirect, text_of
 from parsegrade.dashboard.rendering import render
 from parsegrade.errors import ParsegradeError
 from parsegrade.store.browsing_filters import Filters
@@ -39,7 +38,7 @@ async def grade_form(request: Request, service: ServiceDep) -> Response:
         pasted = text_of(form, "parses").replace("\r\n", "\n")  # the browser's doing
         label = text_of(form, "label")[:MAX_NAME]
         file = await _file_of(form)
-        return RedirectResponse(await _grade(service, file or pasted.encode(), label), 303)
+        return redirect(request, await _grade(service, file or pasted.encode(), label))
     except ParsegradeError as error:
         message = f"In the uploaded file: {error.message}" if file else error.message
         return await _form(request, pasted or _editable(file), label, status_of(error), message)

@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+from contextlib import suppress
 from typing import Any
 
 from fastapi import Request, Response
@@ -74,9 +75,9 @@ async def _find_repair(
     service: Service, result: Result, candidate: GradedCandidate
 ) -> Repair | None:
     """Grade the parse again as a job, which is then deleted so that no sentence counts twice."""
-    earlier = await service.query(read_job, result.job_id)
-    if earlier.options.repair:
-        return None
+    with suppress(ParsegradeError):  # a reviewed result outlives its job
+        if (await service.query(read_job, result.job_id)).options.repair:
+            return None
     options = {"repair": True, "model": result.model, "scheme": candidate.scheme, "label": "repair"}
     body = json.dumps({"sentences": [{"candidates": [candidate.parse]}]}).encode()
     job = await service.submit(Upload(body), AssessOptions.model_validate(options))

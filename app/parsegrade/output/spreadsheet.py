@@ -7,27 +7,30 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 
 from parsegrade.grading.results import Assessment, Scores
-from parsegrade.output.summaries import main_remark, shown_candidate
+from parsegrade.output.summaries import main_remark, meta_text, shown_candidate
 
 _COLUMNS = (
     *("sentence_id", "text", "model", "source", "kind", "grade", "p_correct", "verdict"),
     *Scores.model_fields,
     *("findings", "message", "parse", "repaired"),
+    *("doc_id", "start_char", "meta", "warnings"),
 )
+_REVIEW = ("correct", "accuracy", "parse")
 _FORMULA = re.compile(r"[\t\r\n]|\s*[-+=@\uff0b\uff0d\uff1d\uff20]")
 
 
 def write_csv(assessments: Iterable[Assessment]) -> Iterator[str]:
-    """The fields that a subclass adds, such as a stored result's id, come first."""
+    """The fields that a subclass adds, such as a stored result's id, come first; a review last."""
     rest = iter(assessments)
     first = next(rest, None)
-    added = (
-        [f for f in type(first).model_fields if f not in Assessment.model_fields] if first else []
-    )
-    yield _line([*added, *_COLUMNS])
+    fields = type(first).model_fields if first else {}
+    added = [name for name in fields if name not in (*Assessment.model_fields, "review")]
+    of_review = _REVIEW if "review" in fields else ()
+    yield _line([*added, *_COLUMNS, *(f"review_{name}" for name in of_review)])
     for assessment in chain([first] if first else [], rest):
-        own = assessment.model_dump(mode="json", include=set(added)) if added else {}
-        yield _line([*map(own.get, added), *_cells(assessment)])
+        own = assessment.model_dump(mode="json", include={*added, "review"}) if added else {}
+        review = own.get("review", {})
+        yield _line([*map(own.get, added), *_cells(assessment), *map(review.get, of_review)])
 
 
 def _cells(assessment: Assessment) -> list[object]:
@@ -38,6 +41,8 @@ def _cells(assessment: Assessment) -> list[object]:
         *(score for _, score in best.scores),
         " ".join(dict.fromkeys(finding.code for finding in best.findings)),
         *(main_remark(best), best.parse, best.repaired and best.repaired.parse),
+        *(assessment.doc_id, assessment.start_char, meta_text(assessment)),
+        "; ".join(warning.message for warning in assessment.warnings),
     ]
 
 

@@ -1,5 +1,7 @@
 """What a format with room for one parse and one remark shows of an assessment."""
 
+import json
+
 from parsegrade.grading.results import Assessment, GradedCandidate
 from parsegrade.syntax.trees import Kind
 
@@ -23,3 +25,7 @@ def main_remark(candidate: GradedCandidate) -> str:
         return candidate.warnings[0].message
     finding = max(candidate.findings, key=lambda finding: finding.p_error, default=None)
     return finding.message if finding else ""
+
+
+def meta_text(assessment: Assessment) -> str | None:
+    return None if assessment.meta is None else json.dumps(assessment.meta, ensure_ascii=False)

@@ -7,7 +7,7 @@ from functools import partial
 from parsegrade.errors import ParsegradeError
 from parsegrade.formats.characters import quote
 from parsegrade.grading.results import Assessment
-from parsegrade.output.conllu import write_sentence
+from parsegrade.output.conllu import write_conllu
 from parsegrade.output.spreadsheet import write_csv
 from parsegrade.output.summaries import shown_candidate
 
@@ -28,13 +28,17 @@ def _brackets_line(assessment: Assessment) -> str:
     candidate = shown_candidate(assessment, "constituency")
     if candidate.kind != "constituency" or candidate.error:
         return "(())\n"
-    return _SPACES.sub(" ", candidate.parse).strip() + "\n"
+    return one_line(candidate.parse)
+
+
+def one_line(brackets: str) -> str:
+    return _SPACES.sub(" ", brackets).strip() + "\n"
 
 
 _WRITERS: dict[str, Callable[[Iterable[Assessment]], Iterator[str]]] = {
     "jsonl": partial(map, _json_line),
     "csv": write_csv,
-    "conllu": partial(map, write_sentence),
+    "conllu": write_conllu,
     "brackets": partial(map, _brackets_line),
 }
 FORMATS = tuple(_WRITERS)

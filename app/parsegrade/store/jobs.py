@@ -9,13 +9,13 @@ from datetime import UTC, datetime
 from typing import Any, Literal
 
 from pydantic import BaseModel, Field
-from sqlalchemy import Connection, bindparam, delete, exists, func, insert, select
+from sqlalchemy import Connection, bindparam, delete, exists, func, insert, select, update
 
 from parsegrade.errors import ParsegradeError
 from parsegrade.grading.options import Options
 from parsegrade.store.database import upsert
 from parsegrade.store.packing import PackedBatch
-from parsegrade.store.tables import batches, jobs
+from parsegrade.store.tables import batches, grade_sums, jobs, results, reviews
 
 
 class Job(BaseModel):
@@ -56,7 +56,7 @@ _JOBS = select(
     jobs,
     select(func.sum(batches.c.size)).where(_OF_JOB).scalar_subquery().label("left"),
     exists().where(_OF_JOB, batches.c.attempts > 0).label("started"),
-)
+).where(~jobs.c.deleted)
 _JOB = _JOBS.where(jobs.c.id == bindparam("id"))
 
 
@@ -107,7 +107,7 @@ def _earlier_job(connection: Connection, row: dict[str, Any]) -> Job:
 def read_job(connection: Connection, job_id: str) -> Job:
     row = connection.execute(_JOB, {"id": job_id}).first()
     if row is None:
-        raise _not_found()
+        raise job_not_found()
     return _job(row._asdict())
 
 
@@ -123,27 +123,45 @@ def still_unfinished(connection: Connection, job_ids: Collection[str]) -> set[st
 
 
 def delete_job(connection: Connection, job_id: str) -> None:
+    """Its reviewed results stay."""
     # A worker locks its batch and then the job; taking them in that order avoids a deadlock.
     connection.execute(delete(batches).where(batches.c.job_id == job_id))
-    if not connection.execute(delete(jobs).where(jobs.c.id == job_id)).rowcount:
-        raise _not_found()
+    query = select(jobs.c.id).where(jobs.c.id == job_id, ~jobs.c.deleted).with_for_update()
+    if connection.scalar(query) is None:
+        raise job_not_found()
+    _delete_locked(connection, [job_id])
 
 
 def delete_old_jobs(connection: Connection, before: datetime, max_results: int = 20_000) -> int:
     """Delete finished jobs, oldest first and about `max_results` results at a time. How many?"""
     old = (
-        select(jobs.c.number, jobs.c.total)
-        .where(jobs.c.created_at < before, ~exists().where(_OF_JOB))
+        select(jobs.c.id, jobs.c.total)
+        .where(jobs.c.created_at < before, ~jobs.c.deleted, ~exists().where(_OF_JOB))
         .order_by(jobs.c.created_at)
         .limit(1000)
         .with_for_update(skip_locked=True)
     )
-    numbers = []
-    for number, total in connection.execute(old).all():
+    job_ids = []
+    for job_id, total in connection.execute(old).all():
         if max_results > 0:
-            numbers.append(number)
+            job_ids.append(job_id)
         max_results -= total
-    return connection.execute(delete(jobs).where(jobs.c.number.in_(numbers))).rowcount
+    _delete_locked(connection, job_ids)
+    return len(job_ids)
+
+
+def _delete_locked(connection: Connection, job_ids: list[str]) -> None:
+    """Writing a review locks its job too, so none can arrive meanwhile."""
+    if not job_ids:
+        return
+    theirs = results.c.job_id.in_(job_ids)
+    reviewed = exists().where(reviews.c.seq == results.c.seq)
+    connection.execute(delete(results).where(theirs, ~reviewed))
+    connection.execute(update(results).where(theirs).values(job_deleted=True))
+    connection.execute(delete(grade_sums).where(grade_sums.c.job_id.in_(job_ids)))
+    these, has_results = jobs.c.id.in_(job_ids), exists().where(results.c.job_id == jobs.c.id)
+    connection.execute(delete(jobs).where(these, ~has_results))
+    connection.execute(update(jobs).where(these).values(deleted=True, idempotency_key=None))
 
 
 def _job(row: dict[str, Any]) -> Job:
@@ -155,5 +173,5 @@ def _job(row: dict[str, Any]) -> Job:
     return Job.model_validate({**row, "status": status, "done": done})
 
 
-def _not_found() -> ParsegradeError:
+def job_not_found() -> ParsegradeError:
     return ParsegradeError("job-not-found", "No job has this id. It may have been deleted.")

@@ -1,30 +1,38 @@
 """Storing results, and reading them back as the JSON that they were stored as."""
 
 import json
+import secrets
 import zlib
 from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
-from pydantic import Field
 from pydantic_core import PydanticSerializationError
-from sqlalchemy import Connection, insert, select
+from sqlalchemy import Connection, Row, insert, select
 
+from parsegrade.errors import ParsegradeError
 from parsegrade.formats.characters import storable
+from parsegrade.grading.records import Result as Result
 from parsegrade.grading.results import Assessment
 from parsegrade.store.jobs import Job
-from parsegrade.store.tables import MAX_NAME, POSITION_BITS, documents, findings, results
+from parsegrade.store.tables import (
+    DRAWS,
+    MAX_NAME,
+    POSITION_BITS,
+    documents,
+    findings,
+    grade_sums,
+    results,
+    reviews,
+)
 
 SECONDS_A_DAY = 86_400
 
 
-class Result(Assessment):
-    """A graded sentence, as the service keeps it."""
-
-    id: str
-    job_id: str
-    label: str | None = Field(None, description="The name given to the run.")
-    created_at: datetime = Field(description="When the job was accepted.")
+DOCUMENTS = select(documents.c.seq, documents.c.document, reviews.c.review).outerjoin_from(
+    documents, reviews, reviews.c.seq == documents.c.seq
+)
+"""Rows for `inflate`."""
 
 
 class ResultRows:
@@ -55,18 +63,25 @@ class ResultRows:
         connection.execute(insert(documents), self._documents)
         if self._findings:
             connection.execute(insert(findings), self._findings)
+        if sums := _grade_sums(self._results):
+            connection.execute(insert(grade_sums), sums)
 
 
-def inflate(document: bytes) -> bytes:
-    """The JSON of a `Result`, from its row of `documents`."""
-    return zlib.decompress(document)
+def inflate(row: Row[int, bytes, str]) -> bytes:
+    """The JSON of a `Result`, from a row of `DOCUMENTS`."""
+    document = zlib.decompress(row.document)
+    return b'%b,"review":%b}' % (document[:-1], row.review.encode()) if row.review else document
+
+
+def result_not_found() -> ParsegradeError:
+    message = "No result has this id. Its job may have been deleted."
+    return ParsegradeError("result-not-found", message)
 
 
 def read_results(connection: Connection, job: Job, start: int, stop: int) -> list[bytes]:
     """The JSON of a job's results at the positions `start` to `stop`, end excluded."""
     within = documents.c.seq.between(_seq(job, start), _seq(job, stop - 1))
-    query = select(documents.c.document).where(within).order_by(documents.c.seq)
-    return [inflate(document) for document in connection.scalars(query)]
+    return list(map(inflate, connection.execute(DOCUMENTS.where(within).order_by(documents.c.seq))))
 
 
 def _seq(job: Job, position: int) -> int:
@@ -83,7 +98,22 @@ def _columns(result: Result) -> dict[str, Any]:
         "grade": shown.grade if shown and shown.grade is not None else -1,
         "findings": " ".join(sorted({finding.code for finding in shown.findings} if shown else ())),
         "search": storable(result.text.casefold()),
+        "doc_id": storable(result.doc_id[:MAX_NAME]) if result.doc_id else None,
+        "p_correct": shown.p_correct if shown and shown.p_correct is not None else -1,
+        "size": len(shown.constituents or shown.words) if shown else 0,
+        "draw": secrets.randbelow(DRAWS),
     }
+
+
+def _grade_sums(rows: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
+    sums: dict[str | None, dict[str, Any]] = {}
+    for row in (row for row in rows if row["grade"] >= 0):
+        keys = {name: row[name] for name in ("seq", "job_id", "source")}
+        summed = sums.setdefault(row["source"], keys | {"graded": 0, "grades": 0, "squares": 0})
+        summed["graded"] += 1
+        summed["grades"] += row["grade"]
+        summed["squares"] += row["grade"] ** 2
+    return list(sums.values())
 
 
 def _deflate(result: Result) -> bytes:

@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 from sqlalchemy import (
     JSON,
     BigInteger,
+    Boolean,
     Column,
     DateTime,
     Dialect,
@@ -17,6 +18,8 @@ from sqlalchemy import (
     Table,
     Text,
     TypeDecorator,
+    false,
+    text,
 )
 
 POSITION_BITS = 24
@@ -24,6 +27,9 @@ POSITION_BITS = 24
 
 MAX_NAME = 200
 """Characters of an indexed label, source or key. Postgres refuses long index entries."""
+
+DRAWS = 2**31 - 1
+"""A result's `draw` is a random number below this prime."""
 
 
 class UtcTime(TypeDecorator[datetime]):
@@ -63,6 +69,8 @@ jobs = Table(
     Column("abandoned", Integer, nullable=False),  # sentences that no worker could grade
     Column("idempotency_key", Text, unique=True),
     Column("fingerprint", Text, nullable=False),
+    # A deleted job's row stays only while it has reviewed results.
+    Column("deleted", Boolean, nullable=False, server_default=false()),
     Index("ix_jobs_created_at", "created_at"),
     sqlite_autoincrement=True,
 )
@@ -101,12 +109,18 @@ results = Table(
     Column("grade", Double, nullable=False),  # -1 if invalid
     Column("findings", Text, nullable=False),  # distinct codes, sorted, joined by spaces
     Column("search", Text, nullable=False),  # the text, case-folded
+    Column("doc_id", Text),
+    Column("p_correct", Double, nullable=False, server_default=text("0")),  # -1 if invalid
+    Column("size", Integer, nullable=False, server_default=text("0")),  # arcs or constituents
+    Column("draw", Integer, nullable=False, server_default=text("0")),  # for sort=random
+    Column("job_deleted", Boolean, nullable=False, server_default=false()),
+    Index("ix_results_p_correct", "p_correct", "seq"),
     Index("ix_results_created_at", "created_at", "seq"),
     Index("ix_results_grade", "grade", "seq"),
     Index("ix_results_verdict_grade", "verdict", "grade", "seq"),
     *(
         Index(f"ix_results_{name}", name, "created_at", "seq")
-        for name in ("job_id", "label", "source", "verdict")
+        for name in ("job_id", "label", "source", "verdict", "doc_id")
     ),
 )
 
@@ -124,6 +138,31 @@ findings = Table(
     Column("code", Text, primary_key=True),
     Column("created_at", UtcTime, nullable=False),  # the result's, to page through a rare code
     Index("ix_findings_code", "code", "created_at", "seq"),
+)
+
+# No cascade leads here, so a review cannot be deleted by accident.
+reviews = Table(
+    "reviews",
+    metadata,
+    Column("seq", Serial, ForeignKey("results.seq"), primary_key=True),
+    Column("random", Boolean, nullable=False),
+    Column("accuracy", Double, nullable=False),
+    Column("size", Double, nullable=False),  # scored attachments: the mean of the two trees'
+    Column("review", Text, nullable=False),  # the whole review, as JSON
+)
+
+# The valid grades of one batch and source, so that listing runs need not read their results.
+# Rows are only ever added, so workers do not queue for them.
+grade_sums = Table(
+    "grade_sums",
+    metadata,
+    Column("seq", Serial, primary_key=True, autoincrement=False),  # of the first that is summed
+    Column("job_id", Text, ForeignKey("jobs.id", ondelete="CASCADE"), nullable=False),
+    Column("source", Text),
+    Column("graded", Integer, nullable=False),
+    Column("grades", Double, nullable=False),
+    Column("squares", Double, nullable=False),
+    Index("ix_grade_sums_job_id", "job_id"),
 )
 
 workers = Table(

@@ -7,12 +7,18 @@ can check it with no shared state, and withdrawing a key ends its sessions.
 import hmac
 import time
 from collections.abc import Iterable
+from urllib.parse import quote
 
 from starlette.requests import Request
 from starlette.responses import Response
 
 COOKIE = "parsegrade_session"
 LIFETIME = 30 * 24 * 3600
+
+
+def root_of(request: Request) -> str:
+    """The prefix under which a proxy serves us, such as `/parsegrade`; or else nothing."""
+    return quote(request.scope.get("root_path", "").rstrip("/"))
 
 
 def _token(key: str, expiry: str) -> str:
@@ -25,10 +31,15 @@ def sign_in(request: Request, response: Response, key: str) -> None:
         COOKIE,
         _token(key, str(int(time.time()) + LIFETIME)),
         max_age=LIFETIME,
+        path=root_of(request) or "/",
         httponly=True,
         samesite="lax",
         secure=request.url.scheme == "https",
     )
+
+
+def sign_out(request: Request, response: Response) -> None:
+    response.delete_cookie(COOKIE, path=root_of(request) or "/")
 
 
 def is_signed_in(request: Request, keys: Iterable[str]) -> bool:

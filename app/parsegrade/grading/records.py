@@ -1,0 +1,83 @@
+"""What the service keeps and answers, shared with its client."""
+
+from datetime import datetime
+
+from pydantic import BaseModel, Field
+
+from parsegrade.grading.results import Assessment
+
+
+class Review(BaseModel):
+    """A person's decision on a result's best candidate."""
+
+    correct: bool = Field(description="Whether the best candidate has no mistake that is scored.")
+    parse: str = Field(description="The right tree.")
+    accuracy: float = Field(description="The best candidate's LAS or F1 against it, 0-100.")
+    random: bool = Field(description="Whether the result was drawn at random, for the estimate.")
+    created_at: datetime
+
+
+class Result(Assessment):
+    """A graded sentence, as the service keeps it."""
+
+    id: str
+    job_id: str
+    label: str | None = Field(default=None, description="The name given to the run.")
+    created_at: datetime = Field(description="When the job was accepted.")
+    review: Review | None = Field(
+        default=None, exclude_if=lambda review: review is None, description="Once it has one."
+    )
+
+
+class Estimate(BaseModel):
+    """The LAS or F1 of some results taken together, 0-100. It is null if there are none."""
+
+    accuracy: float | None = Field(description="`expected`, corrected with the reviews.")
+    low: float | None = Field(description="Of a 95% interval; null with too few reviews.")
+    high: float | None
+    expected: float | None = Field(description="What the grades alone say.")
+    total: int = Field(description="The valid results.")
+    reviewed: int = Field(description="Those of them that were reviewed as a random sample.")
+
+
+class ComparedParse(BaseModel):
+    id: str | None = Field(description="The result's id, if the service keeps it.")
+    grade: float | None = Field(description="Null if the parse is invalid.")
+    parse: str
+
+
+class Disagreement(BaseModel):
+    """A sentence that the two sides parse differently."""
+
+    text: str
+    difference: float = Field(description="b's grade less a's.")
+    a: ComparedParse
+    b: ComparedParse
+
+
+class FindingChange(BaseModel):
+    """How many of the paired sentences have a finding with this code, on each side."""
+
+    code: str
+    a: int
+    b: int
+
+
+class Comparison(BaseModel):
+    """Two parsers on the sentences that both have. The figures are null if there are none."""
+
+    paired: int
+    only_a: int = Field(description="Sentences that b lacks, and that are left out.")
+    only_b: int
+    a: float | None = Field(description="a's expected LAS or F1. An invalid parse counts as 0.")
+    b: float | None
+    difference: float | None = Field(description="b less a.")
+    low: float | None = Field(
+        description="Of a 95% interval. It allows for the choice of sentences, but not for the "
+        "judge's own bias. Null with fewer than two pairs."
+    )
+    high: float | None
+    findings: list[FindingChange] = Field(description="The greatest change first.")
+    disagreements: list[Disagreement] = Field(
+        description="Those that move the difference most, first."
+    )
