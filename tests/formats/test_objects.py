@@ -67,6 +67,8 @@ def test_stanza_documents():
     document = SimpleNamespace(sentences=[parsed, both])
     assert trees(document) == [SHE_RUNS, read_tree(DOG), SHE_RUNS]
     assert next(as_sentences(document)).text == "She runs"
+    placed = next(as_sentences([WORDS[0] | {"start_char": 9}, WORDS[1] | {"start_char": 14}]))
+    assert (placed.text, placed.start_char) == ("She  runs", 9)
 
 
 def test_spacy_docs_and_spans():
@@ -87,6 +89,13 @@ def test_spacy_docs_and_spans():
     ]
     assert trees(doc) == trees(doc.sents) == expected
     assert trees(doc[2:4]) == [dependency("Old/ADJ/2/amod dogs/NOUN/0/ROOT")]
+    places = [
+        (each.doc_id, each.start_char) for each in as_sentences([doc, doc.sents, doc.to_json()])
+    ]
+    assert places == [(places[0][0], 0), (places[0][0], doc.text.index("Old"))] * 3
+    assert len(places[0][0]) == 16
+    doc.user_data["doc_id"] = "d7"
+    assert {each.doc_id for each in as_sentences([doc, doc.sents])} == {"d7"}
 
 
 def test_no_library_is_imported():

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from parsegrade.formats.limits import MOST_META_BYTES, MOST_META_LEVELS, MOST_QUERIES
+
 _PARSE = {
     "description": "Penn brackets or CoNLL as a string, or a parser's own JSON.",
     "anyOf": [{"type": "string"}, {"type": "object"}, {"type": "array", "items": {}}],
@@ -15,12 +17,38 @@ _CANDIDATE = {
         "score": {"type": "number", "description": "The parser's log probability."},
     },
 }
+_OFFSET: dict[str, Any] = {"type": "integer", "minimum": 0}
+_QUERY = {
+    "type": "object",
+    "description": "Asks for the chance that the part of the tree that joins some words is right.",
+    "properties": {
+        "id": {"type": "string"},
+        "words": {"type": "array", "items": {"type": "integer", "minimum": 1}},
+        "chars": {
+            "type": "array",
+            "description": "In place of `words`: [start, end] offsets into the sentence's text.",
+            "items": {"type": "array", "items": _OFFSET, "minItems": 2, "maxItems": 2},
+        },
+    },
+}
 _SENTENCE = {
     "type": "object",
     "properties": {
         "id": {"type": "string"},
         "text": {"type": "string", "description": "With no candidates, it is parsed here."},
         "candidates": {"type": "array", "items": {"anyOf": [{"type": "string"}, _CANDIDATE]}},
+        "document": {
+            "type": "string",
+            "description": "In place of `text`: running text, to be split into sentences.",
+        },
+        "doc_id": {"type": "string", "description": "Returned as sent; results filter by it."},
+        "meta": {
+            "type": "object",
+            "description": f"Returned as sent. At most {MOST_META_BYTES:,} bytes as compact JSON, "
+            f"and {MOST_META_LEVELS} levels.",
+        },
+        "start_char": _OFFSET | {"description": "Where `text` starts in its document."},
+        "queries": {"type": "array", "maxItems": MOST_QUERIES, "items": _QUERY},
     },
 }
 _TREE = "(S (NP (PRP She)) (VP (VBZ reads) (NP (NNS books))) (. .))"

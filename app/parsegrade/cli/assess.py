@@ -50,8 +50,11 @@ def assess(
     ] = False,
     rows: Annotated[int, typer.Option(min=1, help="How many of the worst the table shows.")] = 50,
     format: Annotated[
-        Literal["brackets", "conllu", "json", "jsonl", "text"] | None,
-        typer.Option(help="The input's format; by default detected. text is a sentence a line."),
+        Literal["brackets", "conllu", "json", "jsonl", "text", "document"] | None,
+        typer.Option(
+            help="The input's format; by default detected. Unparsed input is text, a sentence a "
+            "line, or document."
+        ),
     ] = None,
     source: Annotated[
         str | None, typer.Option(help="The parser's name, for candidates that name none.")
@@ -70,7 +73,7 @@ def assess(
         typer.Option(help=f"The dependency scheme ({', '.join(SCHEMES)}); by default detected."),
     ] = None,
     model: Annotated[
-        Path | None, typer.Option(help="A bundle's folder; by default the English bundle.")
+        str | None, typer.Option(help="A model's name or a bundle's folder; by default en.")
     ] = None,
     counts: Annotated[
         str | None,

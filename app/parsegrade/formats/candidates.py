@@ -2,13 +2,13 @@
 
 import logging
 import re
+from dataclasses import replace
 
 from parsegrade.errors import ParsegradeError
 from parsegrade.formats import brackets, conll
 from parsegrade.formats.characters import quote, storable
 from parsegrade.formats.limits import Limits
-from parsegrade.syntax.sentences import Candidate, Sentence
-from parsegrade.syntax.words import split_words
+from parsegrade.syntax.sentences import OWN_SOURCE, Candidate, Sentence
 
 logger = logging.getLogger(__name__)
 
@@ -58,13 +58,9 @@ def invalid(text: str, code: str, message: str) -> Candidate:
     return Candidate(storable(text), error=ParsegradeError(code, storable(message)))
 
 
-def unparsed(text: str, place: str, limits: Limits, sentence_id: str | None = None) -> Sentence:
-    """A sentence for Parsegrade to parse, unless it is too long."""
-    size = limits.max_words
-    if len(text) > 100 * size or (len(text) > size and len(split_words(text)) > size):
-        message = f"{place}: the text has more than {size} words; give one sentence at a time"
-        return Sentence((invalid("", "too-many-words", message),), sentence_id, storable(text))
-    return Sentence((), sentence_id, storable(text))
+def sent_source(source: str) -> str:
+    """The name of a user's parser, which must not pass for ours."""
+    return f"sent:{source}" if source.strip().lower() == OWN_SOURCE else storable(source)
 
 
 def with_legible_words(sentence: Sentence) -> Sentence:
@@ -73,7 +69,7 @@ def with_legible_words(sentence: Sentence) -> Sentence:
         return sentence
     parse = sentence.candidates[0].parse[:50_000]
     words = (_CONLL_FORM if is_conll(parse) else _LEAF).findall(parse)
-    return Sentence(sentence.candidates, sentence.id, " ".join(words) or None)
+    return replace(sentence, text=" ".join(words) or None)
 
 
 def pass_over(text: str, line: int) -> None:

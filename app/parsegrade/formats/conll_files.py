@@ -10,19 +10,23 @@ from parsegrade.syntax.sentences import Sentence
 
 _ROW = re.compile(r"[ \t]*([0-9]{1,9})([-.][0-9]+)?[\t ]")
 _METADATA_LINE = re.compile(r"\n *# *(sent_id|text) *=(.*)")
+_NEW_DOCUMENT = re.compile(r"\n *# *(?:newdoc(?:[ _]+id)?|doc_id) *(?:=(.*)|$)", re.MULTILINE)
 _BLANK_LINES = re.compile(r"\n\n+")
 
 
 def read_sentences(lines: Iterable[str], limits: Limits) -> Iterator[Sentence]:
+    doc_id = None
     for line, block in _blocks(lines, limits):
         text = "\n".join(block).rstrip("\n")
+        if "doc" in text and (named := _NEW_DOCUMENT.findall("\n" + text)):
+            doc_id = storable(named[-1].strip()) or None
         metadata = _metadata(text)
         if not metadata and all(row.lstrip().startswith("#") for row in block if row):
             continue
         candidate = from_conll(text, limits, line)
         if candidate.tree and "\n\n" in text:
             candidate = from_conll(_BLANK_LINES.sub("\n", text), limits, line)
-        yield Sentence((candidate,), metadata.get("sent_id"), metadata.get("text"))
+        yield Sentence((candidate,), metadata.get("sent_id"), metadata.get("text"), doc_id)
 
 
 def _metadata(text: str) -> dict[str, str]:

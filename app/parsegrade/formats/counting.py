@@ -42,7 +42,7 @@ def require_short(texts: Sequence[str], format: str, limits: Limits) -> None:
             "too-many-lines",
             f"the input has more than {limits.max_lines:,} lines; send it in parts",
         )
-    if limits.max_sentences is None or lines < limits.max_sentences:
+    if limits.max_sentences is None or lines < limits.max_sentences or format == "document":
         return
     if format == "brackets":
         _require_shallow(texts, limits)

@@ -51,9 +51,9 @@ def error_in(place: str | Path, error: ParsegradeError) -> ParsegradeError:
     return ParsegradeError(error.code, f"{place}: {error.message}")
 
 
-def decode(stream: IO[bytes], limits: Limits) -> Iterator[str]:
-    """The text in pieces of any length, with `\\n` for every line end."""
-    return _decode(read_chunks(stream, limits))
+def decode(stream: IO[bytes], limits: Limits, *, keep_ends: bool = False) -> Iterator[str]:
+    """The text in pieces of any length, with `\\n` for every line end unless they are kept."""
+    return _decode(read_chunks(stream, limits), keep_ends)
 
 
 def join_lines(texts: Iterable[str]) -> Iterator[str]:
@@ -66,11 +66,13 @@ def split_lines(text: str) -> list[str]:
     return text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n").split("\n")
 
 
-def _decode(chunks: Iterator[bytes]) -> Iterator[str]:
+def _decode(chunks: Iterator[bytes], keep_ends: bool) -> Iterator[str]:
     head = next(chunks)
     encoding = next((e for e, start in _WIDE_ENCODINGS.items() if re.match(start, head)), "utf-8")
     errors = "surrogateescape" if encoding == "utf-8" else "strict"
-    decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)(errors), True)
+    decoder = io.IncrementalNewlineDecoder(
+        codecs.getincrementaldecoder(encoding)(errors), not keep_ends
+    )
     line, warned = 1, False
     for chunk in chain([head], chunks, [None]):
         try:
@@ -88,7 +90,7 @@ def _decode(chunks: Iterator[bytes]) -> Iterator[str]:
                 logger.warning("line %d is not UTF-8; such bytes are read as Windows-1252", first)
             text, warned = _from_windows_1252(text), True
         line += text.count("\n")
-        yield text
+        yield text.removeprefix("\ufeff") if chunk is head else text
 
 
 def _from_windows_1252(text: str) -> str:

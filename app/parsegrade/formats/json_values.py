@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from parsegrade.errors import ParsegradeError
-from parsegrade.formats import conll, conll_files, corenlp_json, spacy_json, stanza_json
-from parsegrade.formats.candidates import from_string, invalid, unparsed
+from parsegrade.formats import conll, conll_files, corenlp_json, plain_text, spacy_json, stanza_json
+from parsegrade.formats.candidates import from_string, invalid, sent_source
 from parsegrade.formats.characters import quote, storable
 from parsegrade.formats.counting import require_few_candidates, require_few_sentences
 from parsegrade.formats.decoding import split_lines
+from parsegrade.formats.json_fields import read_fields, with_fields
 from parsegrade.formats.limits import Limits
 from parsegrade.formats.producers import located
 from parsegrade.syntax.sentences import Candidate, Sentence
@@ -25,7 +27,8 @@ def read_value(value: object, place: str, limits: Limits) -> Iterator[Sentence]:
     if isinstance(items, list) and not stanza_json.is_sentence(items):
         _require_few(items, limits)
     if (sentences := _parser_output(value, place, limits)) is not None:
-        yield from sentences
+        fields = _shared_fields(value, place)
+        yield from (with_fields(sentence, fields) for sentence in sentences)
     elif isinstance(value, list):
         for index, item in enumerate(value):
             if not isinstance(item, dict):
@@ -34,10 +37,12 @@ def read_value(value: object, place: str, limits: Limits) -> Iterator[Sentence]:
     elif isinstance(value, dict) and "sentences" in value:
         if not isinstance(items, list):
             raise _wrong_type("sentences", "a list", items)
+        shared = {key: value[key] for key in ("doc_id",) if key in value}
         for index, item in enumerate(items):
-            yield _read_sentence(item, f"sentences[{index}]", limits)
+            item = shared | item if shared and isinstance(item, dict) else item
+            yield from _read_record(item, f"sentences[{index}]", limits)
     else:
-        yield _read_sentence(value, place, limits)
+        yield from _read_record(value, place, limits)
 
 
 def read_parse(parse: object, limits: Limits) -> Candidate:
@@ -68,7 +73,7 @@ def with_origin(candidate: Candidate, source: str | None, score: float | None) -
         candidate.parse,
         candidate.tree,
         candidate.error,
-        source and storable(source),
+        source and sent_source(source),
         score if score is not None and math.isfinite(score) else None,
     )
 
@@ -119,9 +124,24 @@ def _join(parts: Sequence[Candidate]) -> Candidate:
     return Candidate(conll.write_tree(joined), joined)
 
 
-def _read_sentence(value: object, place: str, limits: Limits) -> Sentence:
+def _shared_fields(value: object, place: str) -> dict[str, Any]:
+    """What a record of several sentences says of them all."""
+    keys = ("doc_id", "meta")
+    return read_fields({k: value.get(k) for k in keys}, place) if isinstance(value, dict) else {}
+
+
+def _read_record(value: object, place: str, limits: Limits) -> Iterator[Sentence]:
     if not isinstance(value, dict):
         raise _wrong_type(place, "an object with `candidates` or `text`", value)
+    document = value.get("document")
+    if isinstance(document, str) and value.keys().isdisjoint({"text", "parse", "candidates"}):
+        fields = _shared_fields({"doc_id": value.get("id")} | value, place)
+        yield from (with_fields(s, fields) for s in plain_text.read_document([document], limits))
+    else:
+        yield with_fields(_read_sentence(value, place, limits), read_fields(value, place))
+
+
+def _read_sentence(value: dict[Any, Any], place: str, limits: Limits) -> Sentence:
     name, text = value.get("sentence_id", value.get("id")), value.get("text")
     if isinstance(name, bool) or not isinstance(name, str | int | None):
         raise _wrong_type(f"{place}: `id`", "a string", name)
@@ -132,7 +152,7 @@ def _read_sentence(value: object, place: str, limits: Limits) -> Sentence:
     if not isinstance(items, list | tuple | None):
         raise _wrong_type(f"{place}: `candidates`", "a list", items)
     if not items:
-        return unparsed(_text_alone(value, place), place, limits, name)
+        return replace(plain_text.read_sentence(_text_alone(value, place), place, limits), id=name)
     require_few_candidates(len(items), place, limits)
     candidates = (
         located(_read_candidate(item, limits), f"{place}, candidate {number}")

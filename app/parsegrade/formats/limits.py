@@ -5,6 +5,9 @@ from dataclasses import dataclass
 MOST_BYTES = 32 * 2**20
 MOST_SENTENCES = 50_000
 MOST_CANDIDATES = 100
+MOST_QUERIES = 1_000
+MOST_META_BYTES = 16 * 2**10
+MOST_META_LEVELS = 20
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,9 @@ of those libraries is needed."""
 
 import os
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from parsegrade.errors import ParsegradeError
 from parsegrade.formats import brackets, conll, penn, spacy_json, stanza_json
@@ -11,11 +13,15 @@ from parsegrade.formats.candidates import from_brackets, from_conll
 from parsegrade.formats.characters import storable
 from parsegrade.formats.decoding import split_lines
 from parsegrade.formats.detection import detect
+from parsegrade.formats.json_fields import read_fields, with_fields
 from parsegrade.formats.json_values import read_value
 from parsegrade.formats.limits import LOCAL
 from parsegrade.formats.reading import read_as, read_bytes, read_candidate, read_path, read_stream
 from parsegrade.syntax.sentences import Sentence
 from parsegrade.syntax.trees import ConstituencyTree, DependencyTree
+
+_TEXT_IDS: WeakKeyDictionary[Any, str] = WeakKeyDictionary()
+"""By spaCy `Doc`, whose text is built anew each time that it is asked for."""
 
 
 def as_sentences(given: object) -> Iterator[Sentence]:
@@ -71,9 +77,9 @@ def _read_library(given: Any) -> Iterable[Sentence] | None:
     if hasattr(given, "label") and hasattr(given, "leaves"):
         return [Sentence((from_brackets(_nltk_brackets(given), LOCAL),))]
     if hasattr(given, "vocab") and hasattr(given, "to_json"):
-        return spacy_json.read_sentences(given.to_json(), "the Doc", LOCAL)
+        return _read_spacy(given.to_json(), given, 0, "the Doc")
     if hasattr(given, "vocab") and hasattr(given, "start_char"):
-        return spacy_json.read_sentences(_span_json(given), "the Span", LOCAL)
+        return _read_spacy(_span_json(given), given.doc, given.start_char, "the Span")
     if hasattr(given, "sentences"):
         return (_read_stanza(s, f"sentence {n}") for n, s in enumerate(given.sentences, 1))
     if hasattr(given, "words") and hasattr(given, "tokens"):
@@ -103,6 +109,18 @@ def _nltk_word(leaf: object) -> str:
     return penn.escape(penn.unescape(str(leaf)))
 
 
+def _read_spacy(value: object, doc: Any, offset: int, place: str) -> Iterator[Sentence]:
+    """`doc_id` and `meta` come from `user_data`; an extension named `doc_id` serves too."""
+    given = {key: doc.user_data.get(key) for key in ("doc_id", "meta")}
+    if given["doc_id"] is None and doc.has_extension("doc_id"):
+        given["doc_id"] = doc._.doc_id
+    if doc not in _TEXT_IDS:
+        _TEXT_IDS[doc] = spacy_json.text_id(doc.text)
+    fields = {"doc_id": _TEXT_IDS[doc]} | read_fields(given, place)
+    for sentence in spacy_json.read_sentences(value, place, LOCAL):
+        yield with_fields(sentence, fields | {"start_char": offset + (sentence.start_char or 0)})
+
+
 def _span_json(span: Any) -> dict[str, Any]:
     """As one sentence. A word whose head lies outside the span becomes a root."""
     tokens = []
@@ -126,11 +144,12 @@ def _span_json(span: Any) -> dict[str, Any]:
 def _read_stanza(sentence: Any, place: str) -> Sentence:
     """With a candidate of each kind that the pipeline made."""
     words = sentence.to_dict() if hasattr(sentence, "to_dict") else sentence.words
-    candidates = stanza_json.read_sentence(words, place, LOCAL).candidates
+    read = stanza_json.read_sentence(words, place, LOCAL)
+    candidates = read.candidates
     if (constituency := getattr(sentence, "constituency", None)) is not None:
         has_heads = any(word.head is not None for word in sentence.words)
         candidates = (from_brackets(str(constituency), LOCAL), *(candidates if has_heads else ()))
     name, text = getattr(sentence, "sent_id", None), getattr(sentence, "text", None)
-    return Sentence(
-        candidates, None if name is None else storable(str(name)), text and storable(text)
-    )
+    name = None if name is None else storable(str(name))
+    read = replace(read, candidates=candidates, id=name, text=storable(text) if text else read.text)
+    return with_fields(read, read_fields({"doc_id": getattr(sentence, "doc_id", None)}, place))

@@ -43,6 +43,22 @@ def from_rows(rows: Iterable[Sequence[str | int | None]], place: str, limits: Li
     return candidate
 
 
+def spaced_text(tokens: Iterable[tuple[str | None, int | None]]) -> tuple[str | None, int | None]:
+    """A sentence's text and its start, from its tokens and theirs. A token with no start, or one
+    inside the last, is part of a contraction."""
+    parts: list[str] = []
+    first = end = None
+    for form, start in tokens:
+        if form and start is not None and (end is None or start >= end):
+            if end is None:
+                first = end = start
+            if not 0 <= start <= min(end + 1000, 2**31):
+                return None, None
+            parts += " " * (start - end), form
+            end = start + len(form)
+    return storable("".join(parts)) or None, first
+
+
 def located(candidate: Candidate, place: str) -> Candidate:
     if candidate.error is None:
         return candidate

@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import IO, Any
 
 from parsegrade.errors import ParsegradeError
-from parsegrade.formats import bracket_files, conll_files, json_files
-from parsegrade.formats.candidates import unparsed, with_legible_words
-from parsegrade.formats.characters import quote, storable
+from parsegrade.formats import bracket_files, conll_files, json_files, plain_text
+from parsegrade.formats.candidates import sent_source, with_legible_words
+from parsegrade.formats.characters import quote
 from parsegrade.formats.counting import require_few_parses, require_few_sentences, require_short
 from parsegrade.formats.decoding import decode, error_in, join_lines, open_binary
 from parsegrade.formats.detection import detect
@@ -21,19 +21,13 @@ from parsegrade.formats.json_values import read_parse, with_origin
 from parsegrade.formats.limits import LOCAL, SERVICE, Limits
 from parsegrade.syntax.sentences import Candidate, Sentence
 
-
-def _read_plain_text(lines: Iterable[str], limits: Limits) -> Iterator[Sentence]:
-    for number, line in enumerate(lines, 1):
-        if text := line.strip():
-            yield unparsed(text, f"line {number}", limits)
-
-
 _READERS: dict[str, Callable[[Iterable[str], Limits], Iterator[Sentence]]] = {
     "brackets": bracket_files.read_sentences,
     "conllu": conll_files.read_sentences,
     "json": json_files.read_sentences,
     "jsonl": json_files.read_json_lines,
-    "text": _read_plain_text,
+    "text": plain_text.read_sentences,
+    "document": plain_text.read_document,
 }
 FORMATS = tuple(_READERS)
 
@@ -69,10 +63,10 @@ def read_stream(
     if format is not None and format not in FORMATS:
         message = f"format must be one of {', '.join(FORMATS)}, got {quote(format)}"
         raise ParsegradeError("unknown-format", message)
-    texts: Iterable[str] = decode(stream, limits)
+    texts: Iterable[str] = decode(stream, limits, keep_ends=format == "document")
     if limits.max_bytes is not None:
         texts = list(texts)
-    lines = join_lines(texts)
+    lines = texts if format == "document" else join_lines(texts)
     if format is None:
         format, lines = detect(lines)
         if format is None:
@@ -84,7 +78,7 @@ def read_stream(
         parses += len(sentence.candidates)
         require_few_sentences(count, limits)
         require_few_parses(parses, limits)
-        yield sentence if source is None else _with_source(sentence, storable(source))
+        yield sentence if source is None else _with_source(sentence, sent_source(source))
     if not count:
         raise ParsegradeError("empty-input", f"the input, read as {format}, holds no sentences")
 

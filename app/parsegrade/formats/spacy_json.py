@@ -1,7 +1,9 @@
 """spaCy's `Doc.to_json()`."""
 
+import hashlib
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from pydantic import Field
 
@@ -37,6 +39,7 @@ def read_sentences(value: object, place: str, limits: Limits) -> Iterator[Senten
     """One for each of `sents` that holds more than white space."""
     doc = validate(_Doc, value, place)
     _require_aligned(doc, place)
+    doc_id = text_id(doc.text)
     later_starts = sorted(sentence.start for sentence in doc.sents)[1:]
     groups: dict[int, list[_Token]] = {}
     for token in doc.tokens:
@@ -44,7 +47,13 @@ def read_sentences(value: object, place: str, limits: Limits) -> Iterator[Senten
     for number, tokens in groups.items():
         words = [token for token in tokens if doc.text[token.start : token.end].strip()]
         if words:
-            yield _sentence(doc.text, tokens, words, f"{place}, sentence {number + 1}", limits)
+            sentence = _sentence(doc.text, tokens, words, f"{place}, sentence {number + 1}", limits)
+            yield replace(sentence, doc_id=doc_id, start_char=words[0].start)
+
+
+def text_id(text: str) -> str:
+    """The same in every run, for a document that has no id of its own."""
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:16]
 
 
 def _require_aligned(doc: _Doc, place: str) -> None:

@@ -4,7 +4,7 @@ from pydantic import Field
 
 from parsegrade.errors import ParsegradeError
 from parsegrade.formats.limits import Limits
-from parsegrade.formats.producers import Shape, from_rows, unreadable, validate
+from parsegrade.formats.producers import Shape, from_rows, spaced_text, unreadable, validate
 from parsegrade.syntax.sentences import Sentence
 
 
@@ -19,6 +19,7 @@ class _Word(Shape):
     deprel: str | None = None
     deps: str | None = None
     misc: str | None = None
+    start_char: int | None = None
 
 
 class _Sentence(Shape):
@@ -48,7 +49,8 @@ def read_sentence(words: object, place: str, limits: Limits) -> Sentence:
         last += number.isdigit()
         tags = (word.lemma, word.upos, word.xpos, word.feats)
         rows.append((number, word.text, *tags, word.head, word.deprel, word.deps, word.misc))
-    return Sentence((from_rows(rows, place, limits),))
+    text, start = spaced_text((word.text, word.start_char) for word in sentence.words)
+    return Sentence((from_rows(rows, place, limits),), text=text, start_char=start)
 
 
 def _conll_id(word: _Word, last: int) -> str:

@@ -6,6 +6,9 @@ from typing import Any
 from parsegrade.errors import ParsegradeError
 from parsegrade.syntax.trees import Kind, Tree
 
+OWN_SOURCE = "parsegrade"
+"""The `source` of a parse that Parsegrade made. The readers give it to no other."""
+
 
 @dataclass(frozen=True)
 class Candidate:
