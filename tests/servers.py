@@ -12,6 +12,7 @@ import time
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
+from urllib.parse import quote
 
 import psutil
 import psycopg
@@ -47,6 +48,19 @@ def signal_all(processes, number):
     for process in processes:
         with suppress(psutil.NoSuchProcess):
             process.send_signal(number)
+
+
+def certificate(folder):
+    """Writes certificate.pem and key.pem for 127.0.0.1. Returns the file of the CA that signed."""
+    require(shutil.which("openssl"), "needs openssl")
+    new = "openssl req -x509 -nodes -days 2 -newkey ec -pkeyopt ec_paramgen_curve:P-256"
+    for options in (
+        "-subj /CN=authority -keyout ca.key -out ca.pem -addext keyUsage=keyCertSign",
+        "-subj /CN=server -keyout key.pem -out certificate.pem -CA ca.pem -CAkey ca.key "
+        "-addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=CA:FALSE",
+    ):
+        subprocess.run(f"{new} {options}".split(), cwd=folder, check=True, capture_output=True)
+    return folder / "ca.pem"
 
 
 def _connects(url):
@@ -97,14 +111,20 @@ class _PrivateServer:
 
 
 class PrivateRedis(_PrivateServer):
-    """Keeps nothing on disk, so a restart also empties it."""
+    """Keeps nothing on disk, so a restart also empties it. `tls` is a folder for certificates."""
 
-    def __init__(self, *options):
+    def __init__(self, *options, tls=None, password=None):
         require(shutil.which("redis-server"), "needs redis-server")
-        port, self.password = free_port(), secrets.token_hex(8)
-        self.url = f"redis://:{self.password}@127.0.0.1:{port}/0"
+        port, self.password = free_port(), password or secrets.token_hex(8)
+        address = f":{quote(self.password, safe='')}@127.0.0.1:{port}/0"
+        self.url, listening = f"redis://{address}", ["--port", str(port)]
+        if tls:
+            self.url = f"rediss://{address}?ssl_ca_certs={certificate(tls)}"
+            listening = ["--port", "0", "--tls-port", str(port), "--tls-auth-clients", "no"]
+            listening += ["--tls-cert-file", tls / "certificate.pem"]
+            listening += ["--tls-key-file", tls / "key.pem"]
         self.client = redis.Redis.from_url(self.url)
-        self._command = ["redis-server", *options, "--bind", "127.0.0.1", "--port", str(port)]
+        self._command = ["redis-server", *options, "--bind", "127.0.0.1", *listening]
         self._command += ["--save", "", "--requirepass", self.password]
 
     def start(self):
@@ -122,7 +142,7 @@ class PrivateRedis(_PrivateServer):
 
 
 class PrivatePostgres(_PrivateServer):
-    def __init__(self, durable=False):
+    def __init__(self, durable=False, standby_of=None):
         debian = [str(folder) for folder in Path("/usr/lib/postgresql").glob("*/bin")]
         initdb = shutil.which("initdb", path=os.pathsep.join([*debian, os.environ["PATH"]]))
         require(initdb, "needs Postgres's initdb")
@@ -131,11 +151,14 @@ class PrivatePostgres(_PrivateServer):
         if os.geteuid() == 0:  # Postgres refuses to run as root
             shutil.chown(self._folder, "postgres")
             self._as["user"] = "postgres"
-        options = ["--no-sync", "--auth=trust", "--username=postgres", "--encoding=UTF8"]
-        subprocess.run([initdb, *options, self._folder], check=True, **self._as)
+        programs = Path(initdb).resolve().parent
+        create = [initdb, "--auth=trust", "--username=postgres", "--encoding=UTF8"]
+        if standby_of:
+            create = [programs / "pg_basebackup", "-R", "--checkpoint=fast", "-d", standby_of.url]
+        subprocess.run([*create, "--no-sync", "-D", self._folder], check=True, **self._as)
         port, self.password = free_port(), secrets.token_hex(8)
         self.url = f"postgresql://postgres:{self.password}@127.0.0.1:{port}/postgres"
-        self._command = [Path(initdb).resolve().with_name("postgres"), "-D", self._folder]
+        self._command = [programs / "postgres", "-D", self._folder]
         self._command += ["-h", "127.0.0.1", "-p", str(port), "-k", "", "-c", f"fsync={durable}"]
 
     def __exit__(self, *_):
@@ -150,3 +173,19 @@ class PrivatePostgres(_PrivateServer):
         """As in a crash: the next start recovers from the log."""
         self.process.send_signal(signal.SIGQUIT)
         self.process.wait()
+
+    def refuse_writes(self):
+        self._set_read_only("on")
+
+    def allow_writes(self):
+        self._set_read_only("off")
+
+    def _set_read_only(self, value):
+        def show():
+            with psycopg.connect(self.url) as connection:
+                return connection.execute("SHOW transaction_read_only").fetchone()[0]
+
+        with psycopg.connect(self.url, autocommit=True) as connection:
+            connection.execute(f"ALTER SYSTEM SET default_transaction_read_only = {value}")
+            connection.execute("SELECT pg_reload_conf()")
+        eventually(lambda: show() == value)

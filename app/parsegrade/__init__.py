@@ -1,5 +1,6 @@
 """Grades syntactic parses without a gold tree. The names here are the public ones."""
 
+import os
 from importlib import import_module
 from typing import TYPE_CHECKING
 
@@ -10,6 +11,10 @@ if TYPE_CHECKING:
     from parsegrade.grading.assessor import Assessor
     from parsegrade.grading.options import Options
     from parsegrade.grading.results import Assessment
+
+# These libraries read them as they are imported, and every entry point passes through here first.
+os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
+os.environ.setdefault("HF_HUB_DISABLE_TELEMETRY", "1")
 
 __all__ = ["Assessment", "Assessor", "Client", "Options", "ParsegradeError"]
 

@@ -1,6 +1,9 @@
 """The service's settings: environment variables whose names start with `PARSEGRADE_`."""
 
+import math
 import os
+import re
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Literal, NamedTuple
 from urllib.parse import quote, unquote, urlsplit
@@ -21,8 +24,13 @@ def _split_at_commas(value: object) -> object:
     return items
 
 
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def _cores(quota: Path = Path("/sys/fs/cgroup/cpu.max")) -> int:
+    """A container sees all of its host's cores, whatever its own limit."""
+    seen = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    with suppress(OSError, ValueError):  # no limit
+        allowed, period = map(int, quota.read_text().split())
+        return min(seen, math.ceil(allowed / period))
+    return seen
 
 
 _COMMAS = BeforeValidator(_split_at_commas)
@@ -47,6 +55,7 @@ class Settings(BaseSettings):
 
     host: str = "127.0.0.1"
     port: int = Field(default=8000, ge=0, le=65_535)
+    root_path: str = ""
     api_keys: Annotated[list[SecretStr], NoDecode, _COMMAS] = []
     allow_unauthenticated: bool = False
     log_level: Literal["debug", "info", "warning", "error"] = "info"
@@ -70,6 +79,25 @@ class Settings(BaseSettings):
     lease_seconds: float = Field(default=20, gt=0)
     max_attempts: int = Field(default=3, ge=2)
 
+    @field_validator("database_url", "redis_url", "counts", mode="before")
+    @classmethod
+    def _strip(cls, url: object) -> object:
+        """A secret that was made from a file ends with a line break."""
+        return url.strip() or None if isinstance(url, str) else url
+
+    @field_validator("port", mode="before")
+    @classmethod
+    def _ignore_service_link(cls, port: object) -> object:
+        """Kubernetes sets PARSEGRADE_PORT=tcp://... in every pod if a Service has our name."""
+        return cls.model_fields["port"].default if str(port).startswith("tcp://") else port
+
+    @field_validator("root_path")
+    @classmethod
+    def _check_root_path(cls, path: str) -> str:
+        if not re.fullmatch(r"(/[\w~-][\w.~-]*)*/?", path, re.ASCII):
+            raise ValueError("must be a path like /tools/parsegrade, in letters, digits and -._~")
+        return path.removesuffix("/")
+
     @field_validator("database_url")
     @classmethod
     def _check_database(cls, url: SecretStr | None) -> SecretStr | None:
@@ -88,7 +116,10 @@ class Settings(BaseSettings):
             valid = False
         if not valid:
             raise ValueError("must be like redis://:password@host:6379/0, the password %-encoded")
-        return url
+        # Celery's users write CERT_REQUIRED where redis-py takes only "required".
+        return url and SecretStr(
+            re.sub(r"(?<=ssl_cert_reqs=)CERT_(\w+)", lambda m: m[1].lower(), url.get_secret_value())
+        )
 
     @field_validator("log_level", mode="before")
     @classmethod
@@ -119,8 +150,8 @@ class Settings(BaseSettings):
         for url in filter(None, (self.database_url, self.redis_url, self.counts)):
             text = url.get_secret_value().partition("://")[2]
             in_authority = text.rpartition("@")[0].partition(":")[2]
-            in_query = text.partition("password=")[2].partition("&")[0]
-            found |= {in_authority, unquote(in_authority), in_query, unquote(in_query)}
+            passwords = [in_authority, *re.findall(r"password=([^&]*)", text)]
+            found |= {*passwords, *map(unquote, passwords)}
         return found - {""}
 
     def read_bundles(self) -> dict[str, Bundle]:

@@ -1,13 +1,15 @@
 """Faults in the middle of a job, under Celery, with a Postgres and a Redis of the test's own."""
 
 import signal
+import time
 
+import psutil
 import pytest
 
 from parsegrade_workers.broker import TASK, celery_app
 from tests.api.bodies import BRACKETS, graded, metric, refusal, request_of
 from tests.deployments import START_SECONDS, deploy
-from tests.servers import PrivatePostgres, eventually, family, signal_all
+from tests.servers import PrivatePostgres, eventually, family, free_port, signal_all
 from tests.workers.jobs import SABOTAGED, HeldJob, has_ended
 
 pytestmark = pytest.mark.xdist_group("celery-faults")
@@ -122,6 +124,48 @@ def test_postgres_goes_away(service, postgres, job, down, up):
     finally:
         getattr(postgres, up)()
     job.assert_each_sentence_is_graded_once()
+
+
+def test_postgres_is_read_only_for_longer_than_a_lease(service, postgres, job):
+    postgres.refuse_writes()
+    try:
+        job.let_go()
+        reply = service.client.post("/assess?wait=60", content=BRACKETS)
+        assert "read-only" in refusal(reply, 503, "database-unavailable")
+        assert "read-only" in refusal(service.client.get("/health/ready"), 503, "not-ready")
+        assert service.client.get("/results").is_success
+        time.sleep(6)  # the server, too, has then tried to store its metrics
+    finally:
+        postgres.allow_writes()
+    job.assert_each_sentence_is_graded_once()
+    assert not job.logged("lease expired") + job.logged("batch failed")
+    assert not job.logged("batch graded", size=1)
+    # A server that no longer watched the jobs would answer only when the wait is over.
+    assert service.client.post("/assess?wait=60", content=BRACKETS, timeout=30).status_code == 200
+
+
+def test_redis_is_read_only(service, job):
+    service.redis.client.replicaof("127.0.0.1", free_port())
+    try:
+        job.let_go()
+        assert "broker" in refusal(service.client.get("/health/ready"), 503, "not-ready")
+        time.sleep(2)
+    finally:
+        service.redis.client.replicaof("NO", "ONE")
+    job.assert_each_sentence_is_graded_once()
+    assert [worker.poll() for worker in service.workers] == [None, None]
+
+
+def test_a_worker_freezes_inside_a_transaction(service):
+    job_id = service.client.post("/assess?wait=0", json=request_of(["freeze"])).json()["job"]["id"]
+    mark = service.folder / "frozen"
+    frozen = psutil.Process(int(eventually(lambda: mark.exists() and mark.read_text())))
+    try:
+        assert len(graded(service, request_of(map(str, range(100))), wait=30)) == 100
+        eventually(lambda: service.client.get(f"/jobs/{job_id}").json()["done"], 30)
+    finally:
+        frozen.resume()
+    assert service.client.get("/results", params={"job_id": job_id}).json()["items"][0]["best"] == 0
 
 
 def test_tasks_are_delivered_twice(service, job):

@@ -1,13 +1,17 @@
 """The production queue: Celery on Redis."""
 
 import logging
+import os
 import threading
 from queue import SimpleQueue
+from urllib.parse import quote
 
 from celery import Celery
 from redis import Redis, RedisError
 from redis.backoff import NoBackoff
 from redis.retry import Retry
+
+from parsegrade.errors import ParsegradeError
 
 log = logging.getLogger(__name__)
 
@@ -16,9 +20,59 @@ TASK = "parsegrade.grade_next"
 
 _TIMEOUT_SECONDS = 2
 
+# Celery lets these override its code. They are meant for some other application.
+_FOREIGN_VARIABLES = (
+    "CELERY_BROKER_URL",
+    "CELERY_BROKER_READ_URL",
+    "CELERY_BROKER_WRITE_URL",
+    "CELERY_CONFIG_MODULE",
+    "CELERY_LOADER",
+    "CELERY_RESULT_BACKEND",
+    "DJANGO_SETTINGS_MODULE",
+)
+_TRANSPORT_OPTIONS = (
+    "client_name",
+    "health_check_interval",
+    "socket_connect_timeout",
+    "socket_keepalive",
+    "socket_timeout",
+)
+
+
+def open_redis(url: str) -> Redis:
+    """A client that connects only when used. A URL that could never work is refused now."""
+    try:
+        client = Redis.from_url(
+            url,
+            socket_timeout=_TIMEOUT_SECONDS,
+            socket_connect_timeout=_TIMEOUT_SECONDS,
+            socket_keepalive=True,
+            retry=Retry(NoBackoff(), retries=0),
+        )
+        pool = client.connection_pool
+        pool.connection_class(**pool.connection_kwargs)
+    except (TypeError, ValueError, RedisError) as error:
+        cause = str(error).rpartition("() got ")[2]
+        raise ParsegradeError(
+            "bad-setting", f"PARSEGRADE_REDIS_URL takes redis-py's options: {cause}"
+        ) from None
+    for name in ("ssl_ca_certs", "ssl_certfile", "ssl_keyfile"):
+        if (path := pool.connection_kwargs.get(name)) and not os.access(path, os.R_OK):
+            raise ParsegradeError("bad-setting", f"PARSEGRADE_REDIS_URL: cannot read {name} {path}")
+    return client
+
 
 def celery_app(redis_url: str) -> Celery:
-    app = Celery("parsegrade", broker=redis_url, set_as_current=False)
+    """Kombu reads URLs in a way of its own, so it is given what redis-py made of this one."""
+    for name in _FOREIGN_VARIABLES:
+        os.environ.pop(name, None)
+    options = open_redis(redis_url).connection_pool.connection_kwargs
+    user, password = (quote(options.get(key) or "", safe="") for key in ("username", "password"))
+    host = options.get("host", "localhost")
+    address = f"{f'[{host}]' if ':' in host else host}:{options.get('port', 6379)}"
+    scheme = redis_url.partition(":")[0].lower()
+    broker = f"{scheme}://{user}:{password}@{address}/{options.get('db', 0)}"
+    app = Celery("parsegrade", broker=broker, set_as_current=False)
     app.conf.update(
         task_default_queue=QUEUE,
         task_ignore_result=True,
@@ -30,19 +84,19 @@ def celery_app(redis_url: str) -> Celery:
         worker_enable_remote_control=False,
         worker_redirect_stdouts=False,
         broker_connection_retry_on_startup=True,
+        broker_channel_error_retry=True,  # as when Redis is read-only after a failover
         broker_connection_max_retries=None,
         broker_connection_timeout=_TIMEOUT_SECONDS,
         broker_transport_options={
             # Acknowledge in memory. One that fails in Redis never frees its prefetch slot, and a
             # worker with none left stops listening for good, without noticing the outage.
             "ack_emulation": False,
-            "socket_timeout": _TIMEOUT_SECONDS,
-            "socket_connect_timeout": _TIMEOUT_SECONDS,
-            "socket_keepalive": True,
+            **{name: options[name] for name in _TRANSPORT_OPTIONS if name in options},
         },
     )
-    if redis_url.startswith("rediss://"):
-        app.conf.broker_use_ssl = {"ssl_cert_reqs": "required"}  # Kombu's default checks nothing
+    if scheme == "rediss":
+        tls = {name: value for name, value in options.items() if name.startswith("ssl_")}
+        app.conf.broker_use_ssl = {"ssl_cert_reqs": "required"} | tls  # Kombu's would check nothing
     return app
 
 
@@ -51,12 +105,7 @@ class Broker:
 
     def __init__(self, redis_url: str) -> None:
         self._app = celery_app(redis_url)
-        self._redis = Redis.from_url(
-            redis_url,
-            socket_timeout=_TIMEOUT_SECONDS,
-            socket_connect_timeout=_TIMEOUT_SECONDS,
-            retry=Retry(NoBackoff(), retries=0),
-        )
+        self._redis = open_redis(redis_url)
         self._owed: SimpleQueue[int | None] = SimpleQueue()
         self._sender = threading.Thread(target=self._send, daemon=True)
         self._sender.start()
@@ -73,9 +122,10 @@ class Broker:
 
     def is_up(self) -> bool:
         try:
-            return bool(self._redis.ping())
+            self._redis.delete(f"{QUEUE}:probe")  # a replica would answer a ping
         except RedisError:
             return False
+        return True
 
     def close(self) -> None:
         self._owed.put(None)

@@ -1,6 +1,9 @@
 """What a server or a worker settles before it starts."""
 
 import logging
+import threading
+import time
+from contextlib import suppress
 
 from sqlalchemy import Engine
 
@@ -13,9 +16,14 @@ from parsegrade.store.database import UNAVAILABLE, open_database
 
 log = logging.getLogger(__name__)
 
+_RETRY_SECONDS = 2
 
-def prepare(settings: Settings) -> Engine:
-    """Refuse what an operator must mend, and migrate. An outage is no reason not to start."""
+
+def prepare(settings: Settings, *, keep_trying: bool = False) -> Engine:
+    """Refuse what an operator must mend, and migrate. An outage is no reason not to start.
+
+    With `keep_trying`, a thread then migrates as soon as the database allows it.
+    """
     configure_logging(settings)
     settings.read_bundles()
     if settings.counts:
@@ -25,8 +33,21 @@ def prepare(settings: Settings) -> Engine:
             if error.code != "counts-unavailable":
                 raise
     engine = open_database(settings.database)
+    if not _migrate(engine) and keep_trying:
+        threading.Thread(target=_migrate_later, args=[engine], daemon=True).start()
+    return engine
+
+
+def _migrate(engine: Engine) -> bool:
     try:
         schema.upgrade(engine)
     except UNAVAILABLE as error:
         log.warning("database unavailable, so not migrated", extra={"cause": error})
-    return engine
+        return False
+    return True
+
+
+def _migrate_later(engine: Engine) -> None:
+    with suppress(ParsegradeError):  # a newer schema, which readiness reports
+        while not _migrate(engine):
+            time.sleep(_RETRY_SECONDS)

@@ -1,12 +1,17 @@
-"""A Celery worker: a pool of processes, each a `Worker`."""
+"""A Celery worker: a pool of processes, each a `Worker`.
+
+Where the processes are spawned, as on macOS, they inherit only the environment. So all that they
+need is set up by importing this module, and by `_PoolProcess.start`.
+"""
 
 import logging
 import os
 import time
 
-from celery import signals
+from celery import shared_task, signals
 
-from parsegrade.settings import Settings
+from parsegrade.logs import configure_logging
+from parsegrade.settings import read_settings
 from parsegrade_workers.broker import TASK, Broker, celery_app
 from parsegrade_workers.worker import Worker
 
@@ -14,16 +19,18 @@ log = logging.getLogger(__name__)
 
 
 class _PoolProcess:
-    """Loads after the fork: ONNX Runtime's sessions and open connections do not survive one."""
+    """Loads in the child: ONNX Runtime's sessions and open connections do not survive a fork."""
 
-    def __init__(self, settings: Settings, redis_url: str) -> None:
-        self._settings = settings
-        self._redis_url = redis_url
+    def __init__(self) -> None:
         self._worker: Worker | None = None
 
     def start(self, **_signal: object) -> None:
         try:
-            self._worker = Worker(self._settings, remind=Broker(self._redis_url).top_up)
+            settings = read_settings()
+            configure_logging(settings)
+            assert settings.redis_url
+            broker = Broker(settings.redis_url.get_secret_value())
+            self._worker = Worker(settings, remind=broker.top_up)
         except Exception:
             # Celery would keep a process that cannot grade. It replaces one that exits.
             log.exception("worker cannot start")
@@ -39,19 +46,22 @@ class _PoolProcess:
             self._worker.close()
 
 
-def run_worker(settings: Settings, redis_url: str, concurrency: int) -> int:
+def _grade_next() -> None:
+    _process.grade_next()
+
+
+_process = _PoolProcess()
+shared_task(name=TASK)(_grade_next)
+signals.worker_process_init.connect(_process.start, weak=False)
+signals.worker_process_shutdown.connect(_process.stop, weak=False)
+# Celery leaves logging alone only if this signal has a receiver.
+signals.setup_logging.connect(lambda **_signal: None, weak=False)
+
+
+def run_worker(redis_url: str, concurrency: int) -> int:
     """Grade until SIGTERM, and then finish the batches in hand. Returns the exit status."""
     app = celery_app(redis_url)
-    process = _PoolProcess(settings, redis_url)
-    signals.worker_process_init.connect(process.start, weak=False)
-    signals.worker_process_shutdown.connect(process.stop, weak=False)
-    # Celery leaves logging alone only if this signal has a receiver.
-    signals.setup_logging.connect(lambda **_signal: None, weak=False)
-
-    def grade_next() -> None:
-        process.grade_next()
-
-    app.task(name=TASK)(grade_next)
+    app.conf.imports = [__name__]
     app.set_current()
     app.set_default()
     worker = app.Worker(

@@ -4,7 +4,7 @@ import faulthandler
 import logging
 import threading
 import time
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from datetime import UTC, datetime
@@ -44,6 +44,7 @@ class Worker:
         self._assessors = load_assessors(settings, self._tally)
         self._models = list(self._assessors)
         self._leased: Batch | None = None
+        self._interrupted: deque[Batch] = deque()  # by an outage, and still to be given back
         self._closed = threading.Event()
         self._pulse = threading.Thread(target=self._keep_alive, daemon=True)
         self._pulse.start()
@@ -57,10 +58,12 @@ class Worker:
                 if batch is None:
                     return False
                 job = read_job(connection, batch.job_id)
-            self._leased = batch
+                self._leased = batch  # a commit that seems to fail may yet have happened
             self._attempt(job, batch)
         except UNAVAILABLE as error:
             log.warning("database unavailable", extra={"cause": error})
+            if self._leased:
+                self._interrupted.append(self._leased)
             time.sleep(_RETRY_SECONDS)
             return False
         finally:
@@ -133,17 +136,31 @@ class Worker:
                 time.sleep(_RETRY_SECONDS)
 
     def _keep_alive(self) -> None:
-        lease = self._settings.lease_seconds
+        interval = self._settings.lease_seconds / _BEATS_A_LEASE
+        last_beat = time.monotonic()
         while not self._closed.is_set():
+            pause = interval
             try:
-                with writing(self._engine) as connection:
-                    heartbeats.beat(connection, self._id, self._models, lease)
-                    if batch := self._leased:
-                        batches.renew(connection, batch, lease)
-                if waiting := sweep(self._engine, self._settings, self._models):
+                self._beat()
+                # After an outage every lease has run out. The living get one beat to renew theirs.
+                on_time = time.monotonic() - last_beat < 2 * interval
+                last_beat = time.monotonic()
+                if waiting := sweep(self._engine, self._settings, self._models, take_back=on_time):
                     self._remind(waiting)
             except UNAVAILABLE as error:
                 log.warning("database unavailable", extra={"cause": error})
+                pause = min(interval / 2, 1)
             except Exception:
                 log.exception("sweep failed")
-            self._closed.wait(lease / _BEATS_A_LEASE)
+            self._closed.wait(pause)
+
+    def _beat(self) -> None:
+        lease = self._settings.lease_seconds
+        with writing(self._engine) as connection:
+            heartbeats.beat(connection, self._id, self._models, lease)
+            if batch := self._leased:
+                batches.renew(connection, batch, lease)
+        while self._interrupted:
+            with writing(self._engine) as connection:
+                batches.release(connection, self._interrupted[0])
+            self._interrupted.popleft()

@@ -60,7 +60,7 @@ async def assess(
     job = await service.wait(job, options.wait)
     opening = b'{"job":%b,"results":[' % job.model_dump_json().encode()
     if not job.finished:
-        location = {"Location": f"/jobs/{job.id}"}
+        location = {"Location": f"{service.settings.root_path}/jobs/{job.id}"}
         return Response(opening + b"]}", 202, location, "application/json")
     opening += await _page(service, job, 0)
     if job.total <= _PAGE:

@@ -13,6 +13,7 @@ from starlette.exceptions import HTTPException
 from parsegrade.errors import ParsegradeError
 from parsegrade.formats.characters import storable
 from parsegrade.store.database import UNAVAILABLE
+from parsegrade.store.postgres import says_read_only
 
 log = logging.getLogger(__name__)
 
@@ -77,10 +78,11 @@ def problems(*statuses: int) -> dict[int | str, dict[str, Any]]:
     }
 
 
-def database_unavailable() -> ParsegradeError:
+def database_unavailable(cause: Exception | None = None) -> ParsegradeError:
     # The driver's own words may name hosts and users, so they go only to the log.
+    state = "read-only" if says_read_only(cause) else "unavailable"
     return ParsegradeError(
-        "database-unavailable", "The database is unavailable. Try again; see /health/ready."
+        "database-unavailable", f"The database is {state}. Try again; see /health/ready."
     )
 
 
@@ -99,5 +101,5 @@ async def _answer(request: Request, error: Exception) -> Response:
         return problem(422, "bad-option", "; ".join(faults))
     if not isinstance(error, ParsegradeError):
         log.warning("database unavailable", extra={"cause": error})
-        error = database_unavailable()
+        error = database_unavailable(error)
     return problem(status_of(error), error.code, error.message)

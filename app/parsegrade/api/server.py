@@ -6,6 +6,7 @@ import signal
 import socket
 
 import uvicorn
+from starlette.types import ASGIApp, Receive, Scope, Send
 
 from parsegrade.api.app import create_app
 from parsegrade.api.service import Service
@@ -15,6 +16,8 @@ from parsegrade.settings import Settings
 log = logging.getLogger(__name__)
 
 _GRACE_SECONDS = 20
+_KEEP_ALIVE_SECONDS = 75
+"""Longer than proxies keep an idle connection, so that none sends on one that we are closing."""
 
 
 def listen(host: str, port: int, settings: Settings) -> socket.socket:
@@ -42,14 +45,32 @@ def listen(host: str, port: int, settings: Settings) -> socket.socket:
     return listener
 
 
+def _under(root_path: str, app: ASGIApp) -> ASGIApp:
+    """The application at a path prefix, whether or not the proxy strips it from requests."""
+
+    async def prefixed(scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] == "http":
+            scope["root_path"] = root_path
+            if not f"{scope['path']}/".startswith(f"{root_path}/"):
+                scope["path"] = root_path + scope["path"]
+                scope["raw_path"] = root_path.encode() + scope["raw_path"]
+        await app(scope, receive, send)
+
+    return prefixed
+
+
 class _Server(uvicorn.Server):
     def __init__(self, service: Service) -> None:
+        app, root_path = create_app(service), service.settings.root_path
+        if root_path:
+            app.servers = [{"url": root_path}]
         config = uvicorn.Config(
-            create_app(service),
+            _under(root_path, app) if root_path else app,
             log_config=None,
             access_log=False,
             server_header=False,
             ws="none",
+            timeout_keep_alive=_KEEP_ALIVE_SECONDS,
             timeout_graceful_shutdown=_GRACE_SECONDS,
         )
         super().__init__(config)

@@ -2,7 +2,7 @@
 
 import asyncio
 import logging
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
 from typing import Annotated, Concatenate, ParamSpec, TypeVar
 
@@ -47,7 +47,8 @@ class Service:
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
         async with asyncio.TaskGroup() as group:
-            tasks = [group.create_task(each) for each in (self.waiting_room.watch(), self._count())]
+            loops = (self.waiting_room.watch, self._count)
+            tasks = [group.create_task(_restarting(loop)) for loop in loops]
             yield
             for task in tasks:
                 task.cancel()
@@ -111,6 +112,16 @@ class Service:
         while True:
             await asyncio.sleep(_METRICS_SECONDS)
             await self.store_tally()
+
+
+async def _restarting(loop: Callable[[], Awaitable[None]]) -> None:
+    """An error in one would end them all, and each request would then wait its full time."""
+    while True:
+        try:
+            await loop()
+        except Exception:
+            log.exception("background task failed")
+            await asyncio.sleep(1)
 
 
 async def _service(request: Request) -> Service:

@@ -59,5 +59,5 @@ class Tracing:
         self._service.tally.add("http_requests", method=method, route=route, status=str(status))
         self._service.tally.observe("http_request_seconds", seconds, route=route)
         about = {"method": scope["method"], "path": scope["path"], "status": status}
-        level = logging.DEBUG if scope["path"].startswith("/health/") else logging.INFO
+        level = logging.DEBUG if route.startswith("/health/") else logging.INFO
         log.log(level, "request", extra=about | {"seconds": round(seconds, 4)})

@@ -52,6 +52,6 @@ class Transactions:
             return outcome.result()
         except UNAVAILABLE as error:
             log.warning("database unavailable", extra={"cause": error})
-            raise database_unavailable() from error
+            raise database_unavailable(error) from error
         finally:
             outcome.cancel()

@@ -30,7 +30,7 @@ def serve(
     settings = read_settings()
     address = (host or settings.host, settings.port if port is None else port)
     with server.listen(*address, settings) as listener:
-        engine = prepare(settings)
+        engine = prepare(settings, keep_trying=True)
         with closing(_queue(settings)) as queue:
             server.run(Service(settings, engine, queue), listener)
         engine.dispose()

@@ -36,7 +36,7 @@ def worker(
 
     prepare(settings).dispose()  # no connection may cross the fork
     redis_url = settings.redis_url.get_secret_value()
-    raise typer.Exit(run_worker(settings, redis_url, concurrency or settings.workers))
+    raise typer.Exit(run_worker(redis_url, concurrency or settings.workers))
 
 
 def _is_running(settings: Settings) -> bool:

@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 from redis import ConnectionPool, RedisError
 from redis.backoff import NoBackoff
+from redis.connection import parse_url
 from redis.retry import Retry
 
 from parsegrade.counts.backend import CountBackend, Counts, Keys
@@ -121,14 +122,14 @@ class _Link:
 
     def __init__(self, url: str) -> None:
         try:
-            pool = ConnectionPool.from_url(
-                url,
-                socket_timeout=_PATIENCE_SECONDS,
-                socket_connect_timeout=_PATIENCE_SECONDS,
-                retry=Retry(NoBackoff(), 0),
-                protocol=2,
-            )
-            self._connection: Any = pool.make_connection()
+            # The URL is the broker's too, and its timeouts are not meant for a cache.
+            options = parse_url(url) | {  # type: ignore[no-untyped-call]
+                "socket_timeout": _PATIENCE_SECONDS,
+                "socket_connect_timeout": _PATIENCE_SECONDS,
+                "retry": Retry(NoBackoff(), 0),
+                "protocol": 2,
+            }
+            self._connection: Any = ConnectionPool(**options).make_connection()
         except (ValueError, TypeError):  # Its message could quote the password.
             raise ParsegradeError(
                 "bad-redis-url", "the Redis URL must look like redis://host:6379/0"

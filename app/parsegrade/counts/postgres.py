@@ -127,7 +127,8 @@ def load_index(index: MappedIndex, url: str) -> None:
     """Make `index` the database's counts, in one transaction. Readers keep the old until then."""
     index.verify()
     table = _entries(index.version)
-    with _explained(), _connect(url) as connection, connection.transaction():
+    primary = {"target_session_attrs": "read-write"}  # if the URL has several hosts
+    with _explained(), _connect(url, **primary) as connection, connection.transaction():
         previous = _lock_catalogue(connection)
         if previous is not None:
             if previous == index.version and _exists(connection, table):
@@ -184,15 +185,16 @@ def _entries(version: str) -> Identifier:
     return Identifier(_SCHEMA, f"entries_{version}")
 
 
-def _connect(url: str) -> psycopg.Connection[Any]:
+def _connect(url: str, **defaults: str) -> psycopg.Connection[Any]:
     try:
         given = conninfo_to_dict(re.sub(r"^postgresql\+\w+:", "postgresql:", url))
     except psycopg.ProgrammingError:  # Its message would quote the password.
         raise ParsegradeError(
             "bad-database-url", "the counts' URL must look like postgresql://user@host/database"
         ) from None
-    options: dict[str, Any] = _CONNECTION_DEFAULTS | given
-    return psycopg.connect(autocommit=True, **options)
+    options: dict[str, Any] = _CONNECTION_DEFAULTS | defaults | given
+    # Behind PgBouncer, a prepared statement may be in another session by its next use.
+    return psycopg.connect(autocommit=True, prepare_threshold=None, **options)
 
 
 @contextmanager

@@ -2,11 +2,10 @@
 
 import json
 import math
-import random
 from collections import defaultdict
 from typing import TypeAlias
 
-from sqlalchemy import Connection, func, select
+from sqlalchemy import Connection, func, select, text
 
 from parsegrade.store.database import upsert
 from parsegrade.store.tables import counters
@@ -16,7 +15,11 @@ BUCKETS = (0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 300,
 
 Series: TypeAlias = list[tuple[dict[str, str], float]]
 
-_SHARDS = 8
+# A shard is taken for the whole transaction, so no writer waits for another, even a frozen one.
+_FREE_SHARD = text(
+    "SELECT shard FROM generate_series(0, 999) AS shard "
+    "WHERE pg_try_advisory_xact_lock(hashtext('parsegrade counters'), shard) LIMIT 1"
+)
 
 
 class Tally:
@@ -45,10 +48,10 @@ class Tally:
         self._amounts.clear()
 
     def store(self, connection: Connection) -> None:
-        shard = random.randrange(_SHARDS)
+        shard = connection.scalar(_FREE_SHARD) if connection.dialect.name == "postgresql" else 0
         rows = [
             {"name": name, "labels": labels, "shard": shard, "value": amount}
-            for (name, labels), amount in sorted(self._amounts.items())  # one order of locks
+            for (name, labels), amount in self._amounts.items()
         ]
         statement = upsert(connection, counters)
         increment = {"value": counters.c.value + statement.excluded.value}

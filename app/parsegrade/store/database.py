@@ -3,7 +3,6 @@
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 from sqlalchemy import (
     ColumnElement,
@@ -15,36 +14,39 @@ from sqlalchemy import (
     event,
     exc,
     literal_column,
-    make_url,
 )
 from sqlalchemy.dialects import postgresql, sqlite
 
 from parsegrade.errors import ParsegradeError
+from parsegrade.store.postgres import open_postgres
 
 UNAVAILABLE = (exc.OperationalError, exc.InterfaceError, exc.ProgrammingError, exc.TimeoutError)
-"""What is raised while the database is down, overloaded or not yet migrated."""
+"""What is raised while the database is down, read-only, overloaded or not yet migrated."""
 
-# Without these, a host that has vanished holds a connection for many minutes.
-_POSTGRES_TIMEOUTS = {
-    "connect_timeout": "2",
-    "keepalives_idle": "5",
-    "keepalives_interval": "2",
-    "keepalives_count": "3",
-    "tcp_user_timeout": "10000",
-}
+_OLDEST_SQLITE = (3, 35)  # for RETURNING
+
+# Connections are kept, since each new one may first have to wait for a host that is down.
+_OPTIONS = {"hide_parameters": True, "pool_timeout": 3, "pool_size": 20, "max_overflow": 0}
 
 
 def open_database(location: str) -> Engine:
-    """An engine for a `sqlite:///` or plain `postgresql://` URL. It connects only when used."""
+    """An engine for a `sqlite:///` or libpq's `postgresql://` URL. It connects only when used."""
+    opener = _open_sqlite if location.startswith("sqlite") else open_postgres
     try:
-        url = make_url(location)
-    except (exc.ArgumentError, ValueError):
+        return opener(location, **_OPTIONS)
+    except (exc.ArgumentError, ValueError):  # its message may quote the password
         raise ParsegradeError("bad-setting", "The database's URL is malformed.") from None
-    shared: dict[str, Any] = {"hide_parameters": True, "pool_timeout": 3, "max_overflow": 15}
-    if url.get_backend_name() != "sqlite":
-        url = url.set(drivername="postgresql+psycopg", query={**_POSTGRES_TIMEOUTS, **url.query})
-        return create_engine(url, pool_pre_ping=True, **shared)
-    engine = create_engine(url, connect_args={"timeout": 30, "isolation_level": None}, **shared)
+
+
+def _open_sqlite(location: str, **options: object) -> Engine:
+    if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
+        raise ParsegradeError(
+            "database-unusable",
+            f"This Python has SQLite {sqlite3.sqlite_version}, and Parsegrade needs 3.35 or later. "
+            "Use a newer build of Python, or set PARSEGRADE_DATABASE_URL to use Postgres.",
+        )
+    driver = {"timeout": 30, "isolation_level": None}
+    engine = create_engine(location, connect_args=driver, **options)
     event.listen(engine, "connect", _configure_sqlite)
     event.listen(engine, "begin", _begin_sqlite)
     return engine

@@ -1,7 +1,8 @@
 """Makes grading misbehave, in processes that have this folder on PYTHONPATH.
 
 A sentence's id says how: `kill`, `raise`, `hang`, or `gate:PATH`, which writes the worker's pid
-to PATH.reached and then waits until PATH exists.
+to PATH.reached and then waits until PATH exists. `freeze` stops the process, once, in the
+transaction that stores the result.
 """
 
 import os
@@ -10,8 +11,12 @@ import sys
 import time
 from pathlib import Path
 
+_freezes = []
+
 
 def _misbehave(order):
+    if order == "freeze" and not Path("frozen").exists():
+        _freezes.append(Path("frozen"))
     if order == "kill":
         os.kill(os.getpid(), signal.SIGKILL)
     if order == "raise":
@@ -31,7 +36,16 @@ def _sabotaged(self, sentences, options=None):
     return _assess(self, sentences, options)
 
 
+def _stored_and_frozen(self, connection):
+    _store(self, connection)
+    if _freezes:
+        _freezes.pop().write_text(str(os.getpid()))
+        os.kill(os.getpid(), signal.SIGSTOP)
+
+
 if sys.orig_argv[-1] in ("worker", "parsegrade_workers.embedded"):
     from parsegrade.grading.assessor import Assessor
+    from parsegrade.store.counters import Tally
 
     _assess, Assessor.assess = Assessor.assess, _sabotaged
+    _store, Tally.store = Tally.store, _stored_and_frozen
