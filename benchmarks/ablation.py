@@ -8,22 +8,24 @@ import numpy as np
 
 from benchmarks.tables import data_folder, interval, print_table
 from parsegrade.evaluation.measures import average_precision
+from parsegrade.grading.bundle import Bundle
+from parsegrade.grading.evidence import examine
 from parsegrade.grading.manifest import ENGLISH, Manifest
-from parsegrade.grading.signals import Signals
-from parsegrade.grading.tables import Tables
 from parsegrade.syntax.trees import KINDS, Kind
 from parsegrade.training import english
 from parsegrade.training.calibration import Run, comparable, examples
-from parsegrade.training.combining import Fitting, Lesson, prepare_lessons
+from parsegrade.training.combining import Fitting, label_batches
+from parsegrade.training.labelled import LabelledBatch
 
 BY_WORD = ("anomaly", "semantic", "affinity")
 
 
-def without_ensemble(lesson: Lesson, signals: Signals) -> Lesson:
+def without_ensemble(labelled: LabelledBatch, bundle: Bundle) -> LabelledBatch:
     """The critic no longer chooses which words get revision checking, so all of them do."""
-    evidence = lesson.tables.evidence
-    anomaly = signals.anomaly.score(evidence.arcs)
-    return replace(lesson, tables=Tables(replace(evidence, ensemble=None, anomaly=anomaly)))
+    signals = {name: bundle.signals[name] for name in BY_WORD}
+    return replace(
+        labelled, evidence=examine(labelled.evidence.parses, signals, bundle.counts, None)
+    )
 
 
 def column(data: Path, kind: Kind) -> Iterator[str]:
@@ -34,13 +36,13 @@ def column(data: Path, kind: Kind) -> Iterator[str]:
         if sentences[0].gold.kind == kind
     ]
     parses = [parse for parse in examples(runs) if parse.is_typical]
-    signals = Signals.load(ENGLISH, manifest.signals)
-    lessons = prepare_lessons(signals, parses)
-    fitting = Fitting(lessons)
+    bundle = Bundle(ENGLISH, manifest)
+    batches = label_batches(parses, bundle)
+    fitting = Fitting(batches)
     odds = {name: fitting.fit_signal(name) for name in BY_WORD}
-    units = [each.tables.evidence.attachments for each in lessons]
+    units = [each.evidence.batch.attachments for each in batches]
     scored = np.concatenate([each.scored for each in units])
-    wrong = np.concatenate([each.wrong for each in lessons])
+    wrong = np.concatenate([each.wrong for each in batches])
     sizes = np.concatenate([np.diff(each.offsets) for each in units])
     rows = [part[scored[part]] for part in np.split(np.arange(len(wrong)), np.cumsum(sizes)[:-1])]
 
@@ -50,7 +52,7 @@ def column(data: Path, kind: Kind) -> Iterator[str]:
 
     whole = np.concatenate(fitting.fit_attachments(odds))
     yield interval(lambda i: precision(whole, i), len(rows), 3, 40)
-    bare = Fitting([without_ensemble(each, signals) for each in lessons])
+    bare = Fitting([without_ensemble(each, bundle) for each in batches])
     lacking = [bare.fit_attachments(odds)] + [
         fitting.fit_attachments({name: odds[name] for name in BY_WORD if name not in dropped})
         for dropped in (*([name] for name in BY_WORD), BY_WORD)

@@ -12,7 +12,8 @@ from benchmarks.tables import data_folder, interval, print_table
 from parsegrade.formats.treebanks import read_trees
 from parsegrade.signals.anomaly.grammar import Grammar
 from parsegrade.signals.anomaly.rules import TreeRules
-from parsegrade.signals.anomaly.signal import Anomaly
+from parsegrade.signals.anomaly.signal import Anomaly, AnomalyScores
+from parsegrade.signals.protocol import TreeBatch
 from parsegrade.syntax.accuracy import wrong_attachments
 from parsegrade.syntax.arcs import Arcs
 from parsegrade.syntax.trees import Tree
@@ -29,7 +30,7 @@ class Experiment:
         trees, golds = (parses(data, f"{name}.{side}") for side in ("pred", "gold"))
         self.arcs = Arcs.of(trees)
         self.wrong = np.concatenate(list(map(wrong_attachments, trees, golds)))
-        result = Anomaly({"dependency": grammar}).score(self.arcs)
+        result = Anomaly({"dependency": grammar}).score(TreeBatch(self.arcs))
         self.flagged = result.revision_features["revision_flag"] > 0
         batch = TreeRules(self.arcs)
         frequency = grammar.rule_counts.table[batch.rules.whole_keys()][batch.governing_rule]
@@ -82,7 +83,9 @@ def speed(grammar: Grammar, trees: list[Tree]) -> Iterator[list[object]]:
     def microseconds_a_word(share: float) -> float:
         random, began = np.random.default_rng(0), time.process_time()
         for arcs in batches:
-            _ = anomaly.score(arcs, random.random(len(arcs)) < share).features
+            _ = AnomalyScores(
+                arcs, anomaly.grammars["dependency"], random.random(len(arcs)) < share
+            ).features
         return (time.process_time() - began) * 1e6 / sum(map(len, batches))
 
     alone = min(microseconds_a_word(0) for _ in range(4))

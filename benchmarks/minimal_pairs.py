@@ -12,6 +12,7 @@ from parsegrade.counts.backend import CountBackend
 from parsegrade.counts.index import MappedIndex
 from parsegrade.formats.treebanks import read_trees
 from parsegrade.grading.manifest import ENGLISH
+from parsegrade.signals.protocol import TreeBatch
 from parsegrade.signals.semantic.signal import Semantic
 from parsegrade.syntax.arcs import Arcs
 from parsegrade.syntax.trees import ROOT, ConstituencyTree, Constituent, Tree
@@ -111,7 +112,7 @@ def preferences(
     sentences, kinds, wrong = zip(*pairs, strict=True)
 
     def chances(candidates: Sequence[Tree]) -> np.ndarray:
-        return semantic.score(Arcs.of(candidates), counts).p_right
+        return semantic.score(TreeBatch(Arcs.of(candidates), counts)).p_right
 
     lead = chances(trees)[list(sentences)] - chances(wrong)
     for group in [*sorted(set(kinds)), "attachment", "arity", ""]:

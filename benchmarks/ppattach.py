@@ -14,7 +14,7 @@ from benchmarks.tables import data_folder, interval, print_table
 from parsegrade.counts.index import MappedIndex
 from parsegrade.formats.decoding import read_lines
 from parsegrade.grading.manifest import ENGLISH
-from parsegrade.signals.affinity.model import Model
+from parsegrade.signals.affinity.model import AffinityModel
 from parsegrade.signals.affinity.pairs import Words
 from parsegrade.signals.affinity.queries import AFFINITY, UNIGRAMS
 from parsegrade.syntax.arcs import Arcs
@@ -34,7 +34,7 @@ class Quadruples:
     def rows(self, word: int) -> NDArray[np.intp]:
         return self.arcs.offsets[:-1] + word
 
-    def count_features(self, model: Model, counts: MappedIndex) -> NDArray[np.float32]:
+    def count_features(self, model: AffinityModel, counts: MappedIndex) -> NDArray[np.float32]:
         """The log count and the PMI of each of the signal's queries, under either head."""
         words = Words.of(self.arcs, model.templates.vocabulary)
         logs, pmis = [], []

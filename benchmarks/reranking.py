@@ -11,12 +11,12 @@ from benchmarks.tables import data_folder, interval, print_table
 from parsegrade import Assessor
 from parsegrade.evaluation.gold import Judged
 from parsegrade.grading.bundle import Bundle
-from parsegrade.grading.manifest import ENGLISH
-from parsegrade.grading.reranker import Reranker
+from parsegrade.grading.manifest import ENGLISH, Manifest
+from parsegrade.grading.reranker import dot
 from parsegrade.syntax.accuracy import Match, match
 from parsegrade.syntax.sentences import Sentence
 from parsegrade.training.calibration import comparable
-from parsegrade.training.reranking import Contest, fit_weights, prepare_contests
+from parsegrade.training.reranking import Ranking, fit_weights, rankings
 
 PARSERS = ("hitscir", "stanford", "udpipe2", "uppsala")
 
@@ -26,32 +26,30 @@ def f_score(matches: Sequence[Match], chosen: np.ndarray) -> float:
 
 
 def k_best(data: Path) -> None:
-    bundle = Bundle(ENGLISH)
+    bundle = Bundle(ENGLISH, Manifest.read())
 
-    def contests(run: Sequence[Judged]) -> tuple[list[Judged], list[Contest]]:
+    def ranked(run: Sequence[Judged]) -> tuple[list[Judged], list[Ranking]]:
         lists = list(comparable(run, bundle.manifest))
-        combiner = bundle.combiners["constituency", "parser"]
-        return lists, list(prepare_contests(bundle.signals, combiner, lists))
+        return lists, list(rankings(lists, bundle, bundle.combiners["constituency", "parser"]))
 
     fit = [*read_run(data, "bllip.masc-dev", "fit"), *read_run(data, "stanford.masc-dev", "fit")]
-    counts = fit_weights(
-        contests(fit[::2])[1], only=("score", "count_affinity", "count_paraphrase")
-    )
+    scored = [(each.scored, each.losses) for each in ranked(fit[::2])[1] if each.scored]
+    counts = fit_weights(scored, only=("score", "count_affinity", "count_paraphrase"))
     shipped = bundle.rerankers["constituency"]
     rerankers = {
-        "With scores": shipped,
-        "Without scores": None,
-        "Score and counts alone": Reranker(counts, counts),
+        "With scores": shipped.scored,
+        "Without scores": shipped.unscored,
+        "Score and counts alone": counts,
     }
     rows = []
     for name in ("bllip.wsj-dev", "stanford.wsj-dev"):
-        lists, prepared = contests(read_run(data, name))
+        lists, prepared = ranked(read_run(data, name))
         matches = [[match(c.tree, gold) for c in sentence.candidates] for sentence, gold in lists]
         first = [each[0] for each in matches]
         row = [f"`{name}`", f"{sum(first, Match()).f_score:.1f}"]
-        for reranker in rerankers.values():
-            shown = prepared if reranker else [contest.without_scores() for contest in prepared]
-            choices = [(reranker or shipped).choose(contest.contenders) for contest in shown]
+        for weights in rerankers.values():
+            shown = [(weights is not shipped.unscored and r.scored) or r.unscored for r in prepared]
+            choices = [np.argmax([dot(weights, row) for row in rows]) for rows in shown]
             chosen = [each[choice] for each, choice in zip(matches, choices, strict=True)]
 
             def removed(i: np.ndarray, chosen=chosen, first=first) -> float:

@@ -21,7 +21,7 @@ from benchmarks.runs import read_run
 from benchmarks.tables import data_folder, print_table
 from parsegrade import Assessor, Options
 from parsegrade.grading import reporting
-from parsegrade.signals.ensemble.panel import Panel
+from parsegrade.networks.parsers import Parsers
 from parsegrade.syntax.sentences import Sentence
 
 RUNS = {"dependency": "stanza-1.0.ewt-dev", "constituency": "bllip.masc-dev"}
@@ -104,7 +104,7 @@ def footprint(path: Path) -> dict[str, str]:
 
 
 def shares(assessor: Assessor, sentences: list[Sentence]) -> dict[str, str]:
-    in_networks, read = [], Panel.read
+    in_networks, read = [], Parsers.predict
 
     def timed(*arguments):
         start = time.process_time()
@@ -116,7 +116,7 @@ def shares(assessor: Assessor, sentences: list[Sentence]) -> dict[str, str]:
     networks, findings, repair = [], [], []
     for _ in range(ROUNDS):
         in_networks.clear()
-        with patch.object(Panel, "read", timed):
+        with patch.object(Parsers, "predict", timed):
             whole = cpu_seconds(lambda: assessor.assess(sentences))
         networks.append(100 * sum(in_networks) / whole)
         with patch.object(reporting, "_findings", lambda *_: []):

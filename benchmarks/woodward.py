@@ -11,13 +11,14 @@ from parsegrade.counts.index import MappedIndex
 from parsegrade.evaluation.gold import read_judged
 from parsegrade.evaluation.measures import auroc, filter_error_reduction, filter_score
 from parsegrade.grading.manifest import ENGLISH
+from parsegrade.signals.protocol import TreeBatch
 from parsegrade.signals.semantic.answering import count_answers, is_plain_question
 from parsegrade.signals.semantic.interpreter import interpret
 from parsegrade.signals.semantic.model import Ruling
 from parsegrade.signals.semantic.signal import Semantic
 from parsegrade.syntax.accuracy import match
 from parsegrade.syntax.arcs import Arcs
-from parsegrade.training.semantic import Example, Labelled, Mistakes
+from parsegrade.training.semantic import LabelledRelations, Mistakes, RankedTrees
 
 FILES = [
     f"{parser}.{gold}"
@@ -38,13 +39,13 @@ TABLE_2 = [
 ]
 
 
-def first_candidates(path: Path) -> list[Example]:
+def first_candidates(path: Path) -> list[RankedTrees]:
     firsts = ((sentence.candidates[:1], gold) for sentence, gold in read_judged(path))
-    return [Example([first[0].tree], gold) for first, gold in firsts if first and first[0].tree]
+    return [RankedTrees([first[0].tree], gold) for first, gold in firsts if first and first[0].tree]
 
 
 def by_relation(
-    examples: Sequence[Example], semantic: Semantic, counts: CountBackend
+    examples: Sequence[RankedTrees], semantic: Semantic, counts: CountBackend
 ) -> Iterator[list[object]]:
     """Table 1. Abstaining counts as calling a relation right; AUROC is over the other relations."""
     mistakes = Mistakes(examples, counts, semantic.extractions)
@@ -72,7 +73,7 @@ def by_relation(
             yield [relation, *sizes, name, *relation_cells(labelled, trees, ruling)]
 
 
-def relation_cells(labelled: Labelled, trees: np.ndarray, ruling: Ruling) -> list[str]:
+def relation_cells(labelled: LabelledRelations, trees: np.ndarray, ruling: Ruling) -> list[str]:
     score, abstains, rejects = (column[labelled.indexes] for column in ruling)
     sentences = trees[labelled.indexes]
     asked, agreed = np.bincount(sentences), np.bincount(sentences, rejects != labelled.is_right)
@@ -85,11 +86,11 @@ def relation_cells(labelled: Labelled, trees: np.ndarray, ruling: Ruling) -> lis
 
 
 def by_sentence(
-    examples: Sequence[Example], semantic: Semantic, counts: CountBackend
+    examples: Sequence[RankedTrees], semantic: Semantic, counts: CountBackend
 ) -> Iterator[list[object]]:
     """Table 2, with the paper's meaning of a right parse, and with one that WOODWARD can see."""
     trees, golds = [example.candidates[0] for example in examples], [e.gold for e in examples]
-    scores = semantic.score(Arcs.of(trees), counts)
+    scores = semantic.score(TreeBatch(Arcs.of(trees), counts))
     accepted = np.array([scores.decision(index) for index in range(len(trees))])
     pairs = list(zip(trees, golds, strict=True))
     meanings = {
@@ -110,7 +111,7 @@ def by_sentence(
         ]
 
 
-def answered(examples: Sequence[Example], semantic: Semantic) -> list[object]:
+def answered(examples: Sequence[RankedTrees], semantic: Semantic) -> list[object]:
     """How often the QA filter is asked and finds an answer, and how often the RC is then right."""
     tried = [e for e in examples if is_plain_question(interpret(e.candidates[0]))]
     parsed = [interpret(example.candidates[0]) for example in tried]

@@ -3,8 +3,8 @@ import pytest
 from sklearn.linear_model import LogisticRegression
 from sklearn.neural_network import MLPClassifier
 
-from parsegrade.grading.models import Classifier, Table
-from parsegrade.signals.features import sigmoid
+from parsegrade.features import Table, sigmoid
+from parsegrade.grading.classifiers import Classifier
 from parsegrade.training.classifiers import Capacity, cross_fit, layers_of
 
 RANDOM = np.random.default_rng(0)

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from parsegrade.formats.brackets import read_tree
-from parsegrade.signals.ensemble.inventory import Inventory
-from parsegrade.signals.ensemble.panel import Panel
-from parsegrade.signals.ensemble.text import Text
-from parsegrade.training.recipes import Recipe, Shape
+from parsegrade.networks.batch import SentenceBatch
+from parsegrade.networks.inventory import Inventory
+from parsegrade.networks.parsers import Parsers
+from parsegrade.training.recipes import LstmShape, Recipe
 from parsegrade.training.vectors import build_lexicon
 from tests.needs import require
 from tests.training.toy import treebank
@@ -16,7 +16,7 @@ require(find_spec("torch") and find_spec("onnx"), "the train extra is not instal
 
 import torch  # noqa: E402
 
-from parsegrade.training.networks.examples import Encoder, pad_words  # noqa: E402
+from parsegrade.training.networks.examples import TrainingTree, pad_words  # noqa: E402
 from parsegrade.training.networks.export import export  # noqa: E402
 from parsegrade.training.networks.fitting import fit  # noqa: E402
 from parsegrade.training.networks.model import Network  # noqa: E402
@@ -29,19 +29,25 @@ def test_the_exported_graph_agrees_with_the_trained_network(tmp_path):
     trees = {kind: treebank(kind, 60) for kind in ("dependency", "constituency")}
     lexicon = build_lexicon(" ".join(tree.forms) for tree in trees["dependency"])
     inventories = {kind: Inventory.of(own) for kind, own in trees.items()}
-    encoder = Encoder(lexicon, inventories)
-    examples = [encoder.example(tree, 1) for own in trees.values() for tree in own]
-    recipe = Recipe(Shape(2, 16, 8, 16, 16, 0.05), 8, 120, 0.02, project_at=(0.7,))
+    examples = [
+        TrainingTree.of(tree, 1, lexicon.encode(tree.forms), inventories)
+        for own in trees.values()
+        for tree in own
+    ]
+    recipe = Recipe(LstmShape(2, 16, 8, 16, 16, 0.05), 8, 120, 0.02, project_at=(0.7,))
     network = Network(recipe.shape, lexicon, inventories)
     fit(network, examples, recipe, seed=0)
-    export([network.eval()], tmp_path)
+    export([network.eval()], tmp_path / "critic")
+    lexicon.save(tmp_path / "lexicon.npz")
 
     assert "dependency" in examples[-1].targets
     example = max(examples[:60], key=lambda example: len(example.tree))
     for kind, head in network.heads.items():
-        reading = Panel(tmp_path).read(Text([example.tree.forms], lexicon), kind)
+        prediction = Parsers(tmp_path / "critic").predict(
+            SentenceBatch([example.tree.forms]), kind
+        )["critic"]
         expected = head(network(pad_words([example]))).pairs[0].detach().numpy()
-        assert reading.logits[0] == pytest.approx(
+        assert prediction.logits[0] == pytest.approx(
             expected.ravel(), abs=float(np.ptp(expected)) / 20
         )
 

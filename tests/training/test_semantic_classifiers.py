@@ -5,7 +5,7 @@ from sklearn.neural_network import MLPClassifier
 from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
-from parsegrade.signals.features import sigmoid
+from parsegrade.features import sigmoid
 from parsegrade.training.semantic_classifiers import (
     fit_svm,
     fit_threshold,

@@ -8,7 +8,7 @@ from math import inf, log
 from typing import NamedTuple
 
 
-class Word(NamedTuple):
+class Terminal(NamedTuple):
     """A terminal."""
 
     form: str
@@ -18,7 +18,7 @@ class Rule(NamedTuple):
     """`weight` is above 0 and at most 1. A label's weights need not sum to 1."""
 
     label: str
-    daughters: tuple[str | Word, ...]
+    daughters: tuple[str | Terminal, ...]
     weight: float
 
 
@@ -30,7 +30,7 @@ class Node:
     """
 
     number: int
-    category: str | Word | None = None
+    category: str | Terminal | None = None
     """None for first daughters."""
     following: "dict[Node, Node]" = field(default_factory=dict)
     """The node that each next daughter leads to."""
@@ -55,12 +55,12 @@ class WeightedGrammar:
         stand_ins: Callable[[str], Sequence[str]] = lambda _: (),
     ) -> None:
         self._stand_ins = stand_ins
-        self._categories: dict[str | Word, Node] = {}
+        self._categories: dict[str | Terminal, Node] = {}
         self._lexicon: dict[str, list[tuple[Node, float]]] = defaultdict(list)
         phrasal = []
         for label, daughters, weight in rules:
             mother, cost = self._category(label), -log(weight)
-            if len(daughters) == 1 and isinstance(daughters[0], Word):
+            if len(daughters) == 1 and isinstance(daughters[0], Terminal):
                 self._lexicon[daughters[0].form].append((mother, cost))
             else:
                 phrasal.append((mother, [self._category(d) for d in daughters], cost))
@@ -89,10 +89,10 @@ class WeightedGrammar:
             self._begun[category] = sum(1 << node.number for node in found)
         return self._begun[category]
 
-    def _category(self, name: str | Word) -> Node:
+    def _category(self, name: str | Terminal) -> Node:
         if name not in self._categories:
             self._categories[name] = node = Node(len(self._categories), name)
-            if isinstance(name, Word):
+            if isinstance(name, Terminal):
                 self._lexicon[name.form].append((node, 0.0))
         return self._categories[name]
 

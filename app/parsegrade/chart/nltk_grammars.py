@@ -5,7 +5,7 @@ from typing import Any
 
 from nltk import grammar as nltk_grammar
 
-from parsegrade.chart.grammar import Rule, WeightedGrammar, Word
+from parsegrade.chart.grammar import Rule, Terminal, WeightedGrammar
 from parsegrade.errors import ParsegradeError
 
 
@@ -62,7 +62,7 @@ def _statements(text: str) -> Iterator[tuple[int, str]]:
 
 
 def _rule(production: Any) -> Rule:
-    daughters = (Word(d) if isinstance(d, str) else str(d) for d in production.rhs())
+    daughters = (Terminal(d) if isinstance(d, str) else str(d) for d in production.rhs())
     weight = production.prob() if hasattr(production, "prob") else 1.0
     return Rule(str(production.lhs()), tuple(daughters), weight)
 

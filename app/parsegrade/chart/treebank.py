@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from parsegrade.chart.grammar import Rule, WeightedGrammar, Word
+from parsegrade.chart.grammar import Rule, Terminal, WeightedGrammar
 from parsegrade.chart.parser import WRAPPER
 from parsegrade.errors import ParsegradeError
 from parsegrade.syntax.trees import ROOT, ConstituencyTree, Tree
@@ -30,7 +30,7 @@ def grammar_from_trees(trees: Iterable[Tree]) -> WeightedGrammar:
         totals[label] += count
     rules = [Rule(label, daughters, n / totals[label]) for (label, daughters), n in phrases.items()]
     for (tag, form), count in (words + _shape_counts(words)).items():
-        rules.append(Rule(tag, (Word(form),), count / totals[tag]))
+        rules.append(Rule(tag, (Terminal(form),), count / totals[tag]))
     return WeightedGrammar(WRAPPER, rules, _stand_ins)
 
 

@@ -7,7 +7,8 @@ from typing import Annotated
 import typer
 
 from parsegrade.cli.runs import Gold, Name, Out, announce, read_runs, show_progress
-from parsegrade.grading.manifest import ENGLISH, Manifest, Source
+from parsegrade.grading.catalogue import find_bundle
+from parsegrade.grading.manifest import Manifest, Source
 from parsegrade.training import calibration
 from parsegrade.training.workspace import Workspace
 
@@ -38,7 +39,7 @@ def calibrate(
     manifest.sources += [Source(name=path.name, use="calibration") for path in parses]
     work = Workspace(out, "calibration")
     shutil.rmtree(work.bundle)
-    shutil.copytree(model or ENGLISH, work.bundle, copy_function=shutil.copyfile)
+    shutil.copytree(find_bundle(model), work.bundle, copy_function=shutil.copyfile)
     calibration.calibrate(work.bundle, manifest, runs)
     work.finish()
     announce(out)

@@ -24,7 +24,7 @@ from parsegrade.grading.results import Assessment
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 
 
-class Output(StrEnum):
+class ChartOutput(StrEnum):
     BRACKETS = "brackets"
     JSONL = "jsonl"
 
@@ -51,7 +51,7 @@ def chart(
     limit: Annotated[
         int, typer.Option(min=1, help="Give up on a sentence at this many edges.")
     ] = LIMIT,
-    output: Annotated[Output, typer.Option(help="What to print.")] = Output.BRACKETS,
+    output: Annotated[ChartOutput, typer.Option(help="What to print.")] = ChartOutput.BRACKETS,
 ) -> None:
     """Parse with a weighted grammar, guided by skeletons.
 
@@ -61,7 +61,7 @@ def chart(
     for number, line in enumerate(_lines(file), 1):
         result = _parse(parser, line)
         parse = write_tree(result.tree) if result.tree else None
-        if output is Output.JSONL:
+        if output is ChartOutput.JSONL:
             fields = {"line": number, "status": result.status, "edges": result.edges}
             print(json.dumps(fields | {"parse": parse, "message": result.message}), flush=True)
         else:

@@ -16,7 +16,7 @@ from parsegrade.evaluation.gold import read_judged
 from parsegrade.evaluation.outcomes import judge
 from parsegrade.evaluation.report import html_report
 from parsegrade.evaluation.summary import summarise
-from parsegrade.evaluation.tables import Table, tables
+from parsegrade.evaluation.tables import ReportTable, tables
 from parsegrade.grading.assessor import Assessor
 from parsegrade.grading.options import Options
 from parsegrade.output.terminal import inert
@@ -24,7 +24,7 @@ from parsegrade.output.terminal import inert
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 
 
-class Output(StrEnum):
+class EvaluationOutput(StrEnum):
     TABLE = "table"
     JSON = "json"
 
@@ -61,7 +61,9 @@ def evaluate(
             "in place of the first alone.",
         ),
     ] = False,
-    output: Annotated[Output, typer.Option(help="What to print.")] = Output.TABLE,
+    output: Annotated[
+        EvaluationOutput, typer.Option(help="What to print.")
+    ] = EvaluationOutput.TABLE,
     report: Annotated[
         Path | None,
         typer.Option(dir_okay=False, help="Also write an HTML report with curves here."),
@@ -77,7 +79,7 @@ def evaluate(
         cause = f"sentence 1: {outcomes.unscored[0].message}" if judged else "it is empty"
         raise ParsegradeError("nothing-scored", f"no parse in {parses} can be scored; {cause}")
     summary = summarise(outcomes, assessor.name)
-    if output is Output.JSON:
+    if output is EvaluationOutput.JSON:
         print(summary.model_dump_json(indent=2))
     else:
         console = Console()
@@ -89,7 +91,7 @@ def evaluate(
         _write(report, html_report(parses.name, summary, outcomes))
 
 
-def _for_terminal(table: Table) -> rich.table.Table:
+def _for_terminal(table: ReportTable) -> rich.table.Table:
     shown = rich.table.Table(box=rich.box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for index, name in enumerate(table.header):
         shown.add_column(

@@ -22,3 +22,12 @@ class CountBackend(Protocol):
 
     def lookup(self, keys: Keys) -> Counts:
         """The count for each key, in the same shape; 0 if it is absent."""
+
+
+class NoCounts:
+    """The counts of a bundle that was built with no text."""
+
+    version, total = "none", 0
+
+    def lookup(self, keys: Keys) -> Counts:
+        return np.zeros(keys.shape, np.float32)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from tqdm import tqdm
 
-from parsegrade.counts.layout import Block, Coverage
+from parsegrade.counts.layout import CountBlock, Coverage
 from parsegrade.counts.merging import gather_runs, write_sum
 from parsegrade.counts.parallel import in_processes
 from parsegrade.counts.patterns import LONGEST, STOPS, Slot, phrases_in
@@ -66,12 +66,12 @@ def _count_block(task: tuple[list[str], Path]) -> Path:
     return path
 
 
-def _tally(keys: NDArray[np.uint64]) -> Iterator[Block]:
+def _tally(keys: NDArray[np.uint64]) -> Iterator[CountBlock]:
     """Count the repeats in sorted keys, a part at a time to spare memory."""
     for part in np.split(keys, np.searchsorted(keys, keys[:: 1 << 18])):
         if len(part):
             first = np.flatnonzero(np.append(True, part[1:] != part[:-1]))
-            yield Block(part[first], np.diff(first, append=len(part)).astype(np.uint64))
+            yield CountBlock(part[first], np.diff(first, append=len(part)).astype(np.uint64))
 
 
 def _tokenise(lines: list[str]) -> tuple[list[str], NDArray[np.intp]]:

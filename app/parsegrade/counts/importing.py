@@ -12,7 +12,7 @@ from tqdm import tqdm
 
 from parsegrade.counts.backend import CountBackend, Counts, Keys
 from parsegrade.counts.building import in_blocks
-from parsegrade.counts.layout import PATTERN_MASK, Block, Coverage
+from parsegrade.counts.layout import PATTERN_MASK, CountBlock, Coverage
 from parsegrade.counts.merging import gather_runs, write_sum
 from parsegrade.counts.ngram_files import find_tables, read_rows
 from parsegrade.counts.parallel import in_processes
@@ -121,7 +121,7 @@ def _import_block(task: _Task) -> tuple[Path, list[int]]:
         kept = needed[np.searchsorted(needed, bare)] == bare
         keys, tallies = keys[kept], tallies[kept]
     total = sum(by_length[1][1]) if 1 in by_length else 0
-    write_blocks(task.run, [Block(keys, tallies)], Coverage(total), durable=False)
+    write_blocks(task.run, [CountBlock(keys, tallies)], Coverage(total), durable=False)
     return task.run, [min(counts) for _, counts in by_length.values()]
 
 

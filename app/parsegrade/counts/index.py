@@ -12,7 +12,7 @@ from parsegrade.counts.layout import (
     FINGERPRINT_BITS,
     LEVELS,
     PATTERN_MASK,
-    Block,
+    CountBlock,
     Coverage,
     Header,
     damaged,
@@ -75,7 +75,7 @@ class MappedIndex:
             if self.header.digest(file) != self.header.checksum:
                 raise damaged(self.path, "its checksum does not match")
 
-    def parts(self, bits: int) -> Iterator[Block]:
+    def parts(self, bits: int) -> Iterator[CountBlock]:
         """Every entry, in `2 ** bits` equal ranges of keys. Bits that are not stored are 0."""
         spare = self.header.bucket_bits - bits
         for part in range(1 << bits):
@@ -84,7 +84,7 @@ class MappedIndex:
             else:
                 block = self._buckets(part >> -spare, (part >> -spare) + 1)
                 inside = block.keys >> np.uint64(64 - bits) == part
-                yield Block(block.keys[inside], block.counts[inside])
+                yield CountBlock(block.keys[inside], block.counts[inside])
 
     def _search(self, keys: Keys) -> Counts:
         """A binary search of each key's bucket, all in step."""
@@ -104,7 +104,7 @@ class MappedIndex:
         counts = self._counts.take(at, mode="clip") * hit
         return np.asarray(LEVELS.take(counts) if header.compact else counts, np.float32)
 
-    def _buckets(self, first: int, end: int) -> Block:
+    def _buckets(self, first: int, end: int) -> CountBlock:
         starts = self._starts[first : end + 1].astype(np.intp)
         keys = self._fingerprints[starts[0] : starts[-1]].astype(np.uint64)
         counts = self._counts[starts[0] : starts[-1]]
@@ -113,7 +113,7 @@ class MappedIndex:
             keys |= buckets << np.uint64(FINGERPRINT_BITS)
             keys <<= np.uint64(64 - self.header.key_bits)
             counts = LEVELS[counts]
-        block = Block(keys, counts.astype(np.uint64))
+        block = CountBlock(keys, counts.astype(np.uint64))
         if hasattr(mmap, "MADV_DONTNEED"):  # A sweep would otherwise leave the whole file resident.
             self._map.madvise(mmap.MADV_DONTNEED)
         return block

@@ -32,7 +32,7 @@ MAGIC = b"parsegrade counts "
 Tallies: TypeAlias = NDArray[np.uint64]
 
 
-class Block(NamedTuple):
+class CountBlock(NamedTuple):
     """Entries with distinct keys, in order."""
 
     keys: Keys

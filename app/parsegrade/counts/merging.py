@@ -7,7 +7,7 @@ import numpy as np
 from tqdm import tqdm
 
 from parsegrade.counts.index import MappedIndex
-from parsegrade.counts.layout import Block, Coverage
+from parsegrade.counts.layout import CountBlock, Coverage
 from parsegrade.counts.parallel import in_threads
 from parsegrade.counts.patterns import PATTERNS
 from parsegrade.counts.pruning import KEEP_ALL, Pruning, above, floors_to_fit, with_floors
@@ -73,14 +73,14 @@ def write_sum(
         write_blocks(output, kept, with_floors(coverage, floors), compact=True)
 
 
-def _sum(indexes: Sequence[MappedIndex], jobs: int) -> Iterator[Block]:
+def _sum(indexes: Sequence[MappedIndex], jobs: int) -> Iterator[CountBlock]:
     bits = (sum(map(len, indexes)) >> 19).bit_length()
     ranges = zip(*(index.parts(bits) for index in indexes), strict=True)
     blocks = in_threads(_add_blocks, ranges, jobs)
     yield from tqdm(blocks, "merging", 1 << bits, leave=False, disable=None)
 
 
-def _add_blocks(blocks: Sequence[Block]) -> Block:
+def _add_blocks(blocks: Sequence[CountBlock]) -> CountBlock:
     if len(blocks) == 1:
         return blocks[0]
     return add_up(*(np.concatenate(column) for column in zip(*blocks, strict=True)))

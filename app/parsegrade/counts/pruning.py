@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from parsegrade.counts.layout import PATTERN_MASK, Block, Coverage, Header, bucket_bits
+from parsegrade.counts.layout import PATTERN_MASK, CountBlock, Coverage, Header, bucket_bits
 from parsegrade.counts.patterns import PATTERNS
 from parsegrade.errors import ParsegradeError
 
@@ -26,7 +26,7 @@ KEEP_ALL = Pruning()
 FOR_A_BUNDLE = Pruning(max_bytes=36_000_000)
 
 
-def floors_to_fit(blocks: Iterable[Block], max_bytes: int) -> NDArray[np.uint64]:
+def floors_to_fit(blocks: Iterable[CountBlock], max_bytes: int) -> NDArray[np.uint64]:
     """Each pattern's lowest kept count: the least multiple of its price that is small enough."""
     shape = len(PATTERNS), len(_CUTS)
     histogram = np.zeros(shape, np.int64)
@@ -42,10 +42,10 @@ def floors_to_fit(blocks: Iterable[Block], max_bytes: int) -> NDArray[np.uint64]
     raise ParsegradeError("index-too-small", f"no index fits in {max_bytes:,} bytes; allow more")
 
 
-def above(blocks: Iterable[Block], floors: NDArray[np.uint64]) -> Iterator[Block]:
+def above(blocks: Iterable[CountBlock], floors: NDArray[np.uint64]) -> Iterator[CountBlock]:
     for keys, counts in blocks:
         kept = np.flatnonzero(counts >= floors.take(_patterns(keys)))
-        yield Block(keys[kept], counts[kept])
+        yield CountBlock(keys[kept], counts[kept])
 
 
 def with_floors(coverage: Coverage, floors: NDArray[np.uint64]) -> Coverage:

@@ -15,7 +15,7 @@ from parsegrade.counts.layout import (
     FINGERPRINT_BITS,
     LEVELS,
     MAGIC,
-    Block,
+    CountBlock,
     Coverage,
     Header,
     Tallies,
@@ -28,7 +28,7 @@ _CHUNK = 1 << 18
 _BETWEEN_LEVELS = np.sqrt(LEVELS[:-1].astype(float) * LEVELS[1:])
 
 
-def add_up(keys: Keys, counts: Tallies) -> Block:
+def add_up(keys: Keys, counts: Tallies) -> CountBlock:
     """Sort entries, and sum those with the same key."""
     order = np.argsort(keys)
     return _sum_runs(keys[order], counts[order])
@@ -51,7 +51,7 @@ def scratch_beside(path: str | Path) -> Iterator[Path]:
 
 def write_blocks(
     path: str | Path,
-    blocks: Iterable[Block],
+    blocks: Iterable[CountBlock],
     coverage: Coverage,
     *,
     compact: bool = False,
@@ -101,7 +101,7 @@ def _refuse_to_replace_other_files(target: Path) -> None:
     )
 
 
-def _write_arrays(file: BinaryIO, header: Header, blocks: Iterable[Block]) -> None:
+def _write_arrays(file: BinaryIO, header: Header, blocks: Iterable[CountBlock]) -> None:
     fingerprints, counts, starts = header.columns
     sizes = np.zeros(starts.size, starts.dtype)
     bucket_shift = FINGERPRINT_BITS if header.compact else 64 - header.bucket_bits
@@ -124,13 +124,15 @@ def _write_arrays(file: BinaryIO, header: Header, blocks: Iterable[Block]) -> No
     file.write(header.encode())
 
 
-def _read_back(keys: BinaryIO, counts: BinaryIO, cut: int) -> Iterator[Block]:
+def _read_back(keys: BinaryIO, counts: BinaryIO, cut: int) -> Iterator[CountBlock]:
     """The spooled entries less their keys' last `cut` bits. Any that then collide are summed."""
     position = 0
     while True:
         keys.seek(position * 8)
         counts.seek(position * 8)
-        block = Block(*(np.frombuffer(file.read(_CHUNK * 8), np.uint64) for file in (keys, counts)))
+        block = CountBlock(
+            *(np.frombuffer(file.read(_CHUNK * 8), np.uint64) for file in (keys, counts))
+        )
         if not (size := len(block.keys)):
             return
         if cut:
@@ -142,8 +144,8 @@ def _read_back(keys: BinaryIO, counts: BinaryIO, cut: int) -> Iterator[Block]:
         yield block
 
 
-def _sum_runs(keys: Keys, counts: Tallies) -> Block:
+def _sum_runs(keys: Keys, counts: Tallies) -> CountBlock:
     if not len(keys):
-        return Block(keys, counts)
+        return CountBlock(keys, counts)
     last = np.flatnonzero(np.append(keys[1:] != keys[:-1], True))
-    return Block(keys[last], np.diff(np.cumsum(counts)[last], prepend=np.uint64(0)))
+    return CountBlock(keys[last], np.diff(np.cumsum(counts)[last], prepend=np.uint64(0)))

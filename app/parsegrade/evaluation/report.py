@@ -4,11 +4,11 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from parsegrade.evaluation.outcomes import Outcomes
 from parsegrade.evaluation.plots import plots
-from parsegrade.evaluation.summary import Summary
+from parsegrade.evaluation.summary import Evaluation
 from parsegrade.evaluation.tables import tables
 
 
-def html_report(title: str, summary: Summary, outcomes: Outcomes) -> str:
+def html_report(title: str, summary: Evaluation, outcomes: Outcomes) -> str:
     environment = Environment(
         loader=PackageLoader("parsegrade.evaluation"),
         autoescape=True,

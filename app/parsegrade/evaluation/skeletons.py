@@ -1,4 +1,4 @@
-"""A parser's precision, recall and crossing by label: Table 1 of Swift et al. (2004)."""
+"""A parser's precision, recall and crossing by label: ReportTable 1 of Swift et al. (2004)."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass

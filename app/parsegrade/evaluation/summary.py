@@ -17,7 +17,7 @@ THRESHOLDS = (80, 85, 90, 95, 97)
 OURS = "parsegrade"
 
 
-class Attachments(BaseModel):
+class AttachmentMeasures(BaseModel):
     """How well `p_error` finds wrong attachments."""
 
     count: int
@@ -70,7 +70,7 @@ class Label(BaseModel):
     crossing: float | None
 
 
-class Summary(BaseModel):
+class Evaluation(BaseModel):
     """An undefined measure is NaN, and null in JSON."""
 
     model: str
@@ -79,28 +79,28 @@ class Summary(BaseModel):
     unscored: list[Unscored]
     accuracy: float
     wholly_right: float
-    attachments: Attachments
+    attachments: AttachmentMeasures
     grades: Grades
     filters: list[Filter]
     thresholds: list[Threshold]
     labels: list[Label]
 
 
-def summarise(outcomes: Outcomes, model: str) -> Summary:
+def summarise(outcomes: Outcomes, model: str) -> Evaluation:
     wrong, p_error = outcomes.wrong, outcomes.p_error
     phrase_pairs = [
         (parse.tree, parse.gold)
         for parse in outcomes.parses
         if isinstance(parse.tree, ConstituencyTree) and isinstance(parse.gold, ConstituencyTree)
     ]
-    return Summary(
+    return Evaluation(
         model=model,
         sentences=len(outcomes) + len(outcomes.unscored),
         scored=len(outcomes),
         unscored=list(outcomes.unscored),
         accuracy=outcomes.accuracy,
         wholly_right=measures.mean(outcomes.correct),
-        attachments=Attachments(
+        attachments=AttachmentMeasures(
             count=len(wrong),
             wrong=int(wrong.sum()),
             auroc=measures.auroc(wrong, p_error),

@@ -4,12 +4,12 @@ from collections import Counter
 from math import isnan
 from typing import NamedTuple
 
-from parsegrade.evaluation.summary import Summary
+from parsegrade.evaluation.summary import Evaluation
 
 _NAMED_UNSCORED = 20
 
 
-class Table(NamedTuple):
+class ReportTable(NamedTuple):
     """The first `text_columns` columns are words; the rest are figures."""
 
     title: str
@@ -18,7 +18,7 @@ class Table(NamedTuple):
     text_columns: int = 1
 
 
-def tables(summary: Summary) -> list[Table]:
+def tables(summary: Evaluation) -> list[ReportTable]:
     every = (_parses, _unscored, _attachments, _grades, _filters, _thresholds, _labels)
     return [table for make in every if (table := make(summary)).rows]
 
@@ -31,11 +31,11 @@ def _percent(share: float) -> str:
     return "-" if isnan(share) else f"{share:.1%}"
 
 
-def _measures(title: str, values: dict[str, str]) -> Table:
-    return Table(title, ["Measure", "Value"], [list(row) for row in values.items()])
+def _measures(title: str, values: dict[str, str]) -> ReportTable:
+    return ReportTable(title, ["Measure", "Value"], [list(row) for row in values.items()])
 
 
-def _parses(summary: Summary) -> Table:
+def _parses(summary: Evaluation) -> ReportTable:
     causes = Counter(each.code for each in summary.unscored)
     return _measures(
         "Parses",
@@ -49,16 +49,16 @@ def _parses(summary: Summary) -> Table:
     )
 
 
-def _unscored(summary: Summary) -> Table:
+def _unscored(summary: Evaluation) -> ReportTable:
     rows = [
         [str(each.number), each.sentence_id or "-", each.message]
         for each in summary.unscored[:_NAMED_UNSCORED]
     ]
     more = f" (the first {len(rows)}; JSON has all)" if len(summary.unscored) > len(rows) else ""
-    return Table(f"Not scored{more}", ["Sentence", "Id", "Cause"], rows, text_columns=3)
+    return ReportTable(f"Not scored{more}", ["Sentence", "Id", "Cause"], rows, text_columns=3)
 
 
-def _attachments(summary: Summary) -> Table:
+def _attachments(summary: Evaluation) -> ReportTable:
     found = summary.attachments
     return _measures(
         "Finding wrong attachments",
@@ -72,7 +72,7 @@ def _attachments(summary: Summary) -> Table:
     )
 
 
-def _grades(summary: Summary) -> Table:
+def _grades(summary: Evaluation) -> ReportTable:
     grades = summary.grades
     return _measures(
         "Grading whole parses",
@@ -91,7 +91,7 @@ def _grades(summary: Summary) -> Table:
     )
 
 
-def _filters(summary: Summary) -> Table:
+def _filters(summary: Evaluation) -> ReportTable:
     rows = [
         [
             str(row.k),
@@ -102,19 +102,21 @@ def _filters(summary: Summary) -> Table:
         for row in summary.filters
     ]
     header = ["k", "Method", "Accepted", "Precision", "Recall", "F", "Error reduction"]
-    return Table("Filtering for parses with F-score of k or more", header, rows, text_columns=2)
+    return ReportTable(
+        "Filtering for parses with F-score of k or more", header, rows, text_columns=2
+    )
 
 
-def _thresholds(summary: Summary) -> Table:
+def _thresholds(summary: Evaluation) -> ReportTable:
     rows = [
         [str(row.threshold), f"{row.count:,}", *map(_figure, row.average_f_score.values())]
         for row in summary.thresholds
     ]
     header = ["Grade from", "Parses", *summary.thresholds[0].average_f_score]
-    return Table("Average F-score of the parses chosen", header, rows)
+    return ReportTable("Average F-score of the parses chosen", header, rows)
 
 
-def _labels(summary: Summary) -> Table:
+def _labels(summary: Evaluation) -> ReportTable:
     rows = [
         [
             row.label,
@@ -127,4 +129,4 @@ def _labels(summary: Summary) -> Table:
         for row in summary.labels
     ]
     header = ["Label", "Gold", "Recall %", "Produced", "Precision %", "Crossing %"]
-    return Table("The parser's constituents by label", header, rows)
+    return ReportTable("The parser's constituents by label", header, rows)

@@ -1,30 +1,49 @@
 """A bundle, loaded."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Literal, TypeAlias
 
-from parsegrade.counts.backend import CountBackend
+from parsegrade.counts.backend import CountBackend, NoCounts
+from parsegrade.counts.index import MappedIndex
 from parsegrade.grading.combiner import Combiner
 from parsegrade.grading.language import Vocabulary
 from parsegrade.grading.manifest import Manifest
 from parsegrade.grading.reranker import Reranker
-from parsegrade.grading.signals import Signals
+from parsegrade.networks.ensemble import Ensemble, Predictions
+from parsegrade.networks.lexicon import LEXICON, Lexicon
+from parsegrade.networks.parsers import ROLES
+from parsegrade.signals.registry import SIGNALS
 from parsegrade.syntax.trees import Kind
 
 Author: TypeAlias = Literal["parser", "critic"]
-"""The critic agrees with its own trees, so they need a combiner that expects it to."""
+"""The networks agree with their own trees, so those need a combiner that expects them to."""
 
 AUTHORS: tuple[Author, ...] = ("parser", "critic")
 
 
 class Bundle:
+    """`counts` is given the bundle's own count backend, and returns the one to use."""
+
     def __init__(
-        self, folder: Path, counts: Callable[[CountBackend], CountBackend] | None = None
+        self,
+        folder: Path,
+        manifest: Manifest,
+        counts: Callable[[CountBackend], CountBackend] | None = None,
     ) -> None:
-        self.manifest = manifest = Manifest.read(folder)
-        self.signals = signals = Signals.load(folder, manifest.signals, counts)
-        self.vocabulary = Vocabulary(signals.ensemble.lexicon.words if signals.ensemble else [])
+        def find(name: str) -> Path:
+            return manifest.find(folder, name)
+
+        self.manifest = manifest
+        networks = [path for role in ROLES if (path := find(f"ensemble/{role}")).exists()]
+        self.networks = Ensemble(networks) if networks else None
+        self.signals = {n: s.load(find(n)) for n, s in SIGNALS.items() if n in manifest.signals}
+        self.counts: CountBackend = NoCounts()
+        if find("counts").exists():
+            own = MappedIndex(find("counts"))
+            self.counts = counts(own) if counts else own
+        lexicon = find(f"ensemble/{LEXICON}")
+        self.vocabulary = Vocabulary(Lexicon.load(lexicon).words if lexicon.exists() else [])
         self.combiners = {
             (kind, author): Combiner.load(path)
             for kind in manifest.kinds
@@ -36,6 +55,9 @@ class Bundle:
             for kind in manifest.kinds
             if (path := reranker_path(folder, kind)).exists()
         }
+
+    def predict(self, sentences: Iterable[tuple[str, ...]], kind: Kind) -> Predictions | None:
+        return self.networks.predict(sentences, kind) if self.networks else None
 
 
 def combiner_path(bundle: Path, kind: Kind, author: Author) -> Path:

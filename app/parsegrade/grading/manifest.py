@@ -8,10 +8,11 @@ from typing import Self
 from pydantic import BaseModel, Field, ValidationError
 
 from parsegrade.errors import ParsegradeError
+from parsegrade.grading.catalogue import BUNDLES, find_bundle
+from parsegrade.grading.catalogue import ENGLISH as ENGLISH
 from parsegrade.syntax.trees import Kind
 
 FORMAT = 1
-ENGLISH = Path(__file__).parents[1] / "bundles" / "en"
 _FILE = "manifest.json"
 
 
@@ -31,6 +32,11 @@ class Manifest(BaseModel):
     scheme: str | None = Field(description="If `ud`, other schemes are converted to it.")
     kinds: list[Kind]
     signals: list[str]
+    base: str | None = Field(
+        default=None,
+        exclude_if=lambda name: name is None,
+        description="The shipped bundle that holds the parts that this one lacks.",
+    )
     figures: dict[str, float] = Field(
         default={}, description="Cross-validated when it was calibrated."
     )
@@ -40,7 +46,7 @@ class Manifest(BaseModel):
     @classmethod
     def read(cls, bundle: Path | str | None = None) -> Self:
         """The manifest of a bundle that is whole and of a known format; by default the English."""
-        folder = Path(bundle or ENGLISH)
+        folder = find_bundle(bundle)
         try:
             stored = json.loads((folder / _FILE).read_bytes())
             if stored["format"] > FORMAT:
@@ -62,18 +68,32 @@ class Manifest(BaseModel):
         manifest._verify(folder)
         return manifest
 
+    def find(self, folder: Path, name: str) -> Path:
+        """The place of one of the bundle's files or folders."""
+        is_shared = self.base and not (folder / name).exists()
+        return BUNDLES / self.base / name if self.base and is_shared else folder / name
+
     def seal(self, folder: Path) -> None:
-        """Write the manifest, with the checksums of the folder's files as they now are."""
-        files = (p for p in sorted(folder.rglob("*")) if p.is_file() and p.parent != folder)
-        self.checksums = {path.relative_to(folder).as_posix(): _checksum(path) for path in files}
+        """Write the manifest, with the checksums of the bundle's files as they now are."""
+        roots = [folder, *([BUNDLES / self.base] if self.base else [])]
+        files = ((root, path) for root in roots for path in root.rglob("*") if path.is_file())
+        names = {path.relative_to(root).as_posix() for root, path in files if path.parent != root}
+        self.checksums = {name: _checksum(self.find(folder, name)) for name in sorted(names)}
         (folder / _FILE).write_text(self.model_dump_json(indent=2) + "\n", encoding="utf-8")
 
     def _verify(self, folder: Path) -> None:
         for name, checksum in self.checksums.items():
-            if not (folder / name).is_file():
+            if not (path := self.find(folder, name)).is_file():
                 raise _damaged(folder, f"{name} is missing")
-            if _checksum(folder / name) != checksum:
+            if _checksum(path) != checksum and _checksum_of_text(path) != checksum:
                 raise _damaged(folder, f"{name} does not match its checksum")
+
+
+def _checksum_of_text(path: Path) -> str | None:
+    """Git may have rewritten a text file's line ends, which harms nothing."""
+    if path.suffix != ".json":
+        return None
+    return hashlib.sha256(path.read_bytes().replace(b"\r\n", b"\n")).hexdigest()
 
 
 def _checksum(path: Path) -> str:

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from parsegrade.grading.cases import Case
-from parsegrade.signals.ensemble.spans import assemble, trim, trimmed_spans
+from parsegrade.grading.scored import ScoredParse
 from parsegrade.syntax.accuracy import UNSCORED_LABELS
 from parsegrade.syntax.bracketing import Span, best_bracketing
 from parsegrade.syntax.spanning import best_heads
+from parsegrade.syntax.spans import assemble, trim, trimmed_spans
 from parsegrade.syntax.trees import ROOT, ConstituencyTree, DependencyTree, Tree
 
 MARGINS = {"dependency": 0.25, "constituency": 0.35}
@@ -29,20 +29,20 @@ class Repaired(NamedTuple):
     """In expected LAS or bracket F1, 0-100."""
 
 
-def repair(case: Case) -> Repaired | None:
+def repair(scored: ScoredParse) -> Repaired | None:
     """None if nothing beats the candidate."""
-    tree = case.tree
+    tree = scored.tree
     if isinstance(tree, DependencyTree):
-        found = _best_arcs(tree, case)
+        found = _best_arcs(tree, scored)
     else:
-        found = _best_phrases(tree, case)
+        found = _best_phrases(tree, scored)
     return found if found and found.tree != tree else None
 
 
-def _best_arcs(tree: DependencyTree, case: Case) -> Repaired | None:
+def _best_arcs(tree: DependencyTree, scored: ScoredParse) -> Repaired | None:
     size, margin = len(tree), MARGINS[tree.kind]
-    held = [1 - p for p in case.p_error]
-    is_challenged = any(rival.chance > held[rival.row] + margin for rival in case.alternatives)
+    held = [1 - p for p in scored.p_error]
+    is_challenged = any(rival.chance > held[rival.row] + margin for rival in scored.alternatives)
     if not is_challenged and tree.heads.count(ROOT) == 1:
         return None
     root_label = tree.deprels[tree.heads.index(ROOT)]
@@ -51,7 +51,7 @@ def _best_arcs(tree: DependencyTree, case: Case) -> Repaired | None:
         (word, word if head == ROOT else head): (held[word] + margin, held[word], label)
         for word, (head, label) in enumerate(zip(tree.heads, tree.deprels, strict=True))
     }
-    for word, head, label, chance in case.alternatives:
+    for word, head, label, chance in scored.alternatives:
         fits = (word == head) == (label.lower() == root_label.lower())
         if fits and chance > options.get((word, head), (0.0,))[0]:
             options[word, head] = (chance, chance, label)
@@ -69,18 +69,18 @@ def _best_arcs(tree: DependencyTree, case: Case) -> Repaired | None:
     return Repaired(replace(tree, heads=tuple(heads), deprels=deprels), gain)
 
 
-def _best_phrases(tree: ConstituencyTree, case: Case) -> Repaired | None:
+def _best_phrases(tree: ConstituencyTree, scored: ScoredParse) -> Repaired | None:
     kept_above = _WORTH_A_BRACKET - MARGINS[tree.kind] / 2
     added_above = _WORTH_A_BRACKET + MARGINS[tree.kind] / 2
-    additions = [rival for rival in case.alternatives if rival.chance > added_above]
-    if not additions and all(1 - p > kept_above for p in case.p_error):
+    additions = [rival for rival in scored.alternatives if rival.chance > added_above]
+    if not additions and all(1 - p > kept_above for p in scored.p_error):
         return None
     scores: dict[Span, float] = defaultdict(float)
     chains: dict[Span, list[tuple[str, float]]] = defaultdict(list)
     extents: dict[Span, Span] = {}
     held = []
     for phrase, (first, last), p_error in zip(
-        tree.constituents, trimmed_spans(tree), case.p_error, strict=True
+        tree.constituents, trimmed_spans(tree), scored.p_error, strict=True
     ):
         is_scored = phrase.label not in UNSCORED_LABELS
         held += [1 - p_error] * is_scored
@@ -95,21 +95,21 @@ def _best_phrases(tree: ConstituencyTree, case: Case) -> Repaired | None:
     chosen = {span: chains[span] for span in best_bracketing(scores)}
     first, last = trim(tree.tags, 0, len(tree))
     if (whole := (first, last + 1)) not in chosen:
-        chosen |= _whole_sentence(tree, case, whole)
+        chosen |= _whole_sentence(tree, scored, whole)
     labels = {span: [label for label, _ in chain] for span, chain in chosen.items()}
     after = [p for chain in chosen.values() for label, p in chain if label not in UNSCORED_LABELS]
-    expected = sum(held) + sum(rival.chance for rival in case.alternatives)
+    expected = sum(held) + sum(rival.chance for rival in scored.alternatives)
     gain = _expected_f(after, expected) - _expected_f(held, expected)
     return Repaired(assemble(tree.forms, tree.tags, labels, extents), gain) if gain > 0 else None
 
 
 def _whole_sentence(
-    tree: ConstituencyTree, case: Case, whole: Span
+    tree: ConstituencyTree, scored: ScoredParse, whole: Span
 ) -> dict[Span, list[tuple[str, float]]]:
     """The likeliest label for the top of the tree, however unlikely it is."""
-    held = zip(tree.constituents, trimmed_spans(tree), case.p_error, strict=True)
+    held = zip(tree.constituents, trimmed_spans(tree), scored.p_error, strict=True)
     options = [(c.label, 1 - p) for c, (first, last), p in held if (first, last + 1) == whole]
-    options += [(a.label, a.chance) for a in case.alternatives if (a.row, a.column + 1) == whole]
+    options += [(a.label, a.chance) for a in scored.alternatives if (a.row, a.column + 1) == whole]
     return {whole: [max(options, key=lambda option: option[1])]} if options else {}
 
 

@@ -1,94 +1,64 @@
-"""A judgement as results, in terms of the user's own trees."""
+"""A scored parse as a result, in terms of the user's own tree."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from parsegrade.formats import brackets, conll
 from parsegrade.grading.bundle import Bundle
-from parsegrade.grading.cases import Case, cases
-from parsegrade.grading.combiner import Judgement
-from parsegrade.grading.entries import Entry
+from parsegrade.grading.checks import Unparsed
 from parsegrade.grading.findings.arcs import arc_findings
 from parsegrade.grading.findings.phrases import phrase_findings
 from parsegrade.grading.options import Options
 from parsegrade.grading.repair import repair
 from parsegrade.grading.results import Finding, GradedCandidate, Problem, Repair, Verdict
+from parsegrade.grading.scored import ScoredParse
 from parsegrade.grading.skeletons import skeleton
-from parsegrade.signals.features import sigmoid
-from parsegrade.syntax.ragged import mean_by
+from parsegrade.signals.semantic.signal import SemanticScores
 from parsegrade.syntax.schemes.detection import UNKNOWN
 from parsegrade.syntax.sentences import Candidate
 from parsegrade.syntax.trees import ConstituencyTree, DependencyTree
 
 
-def report(
-    entries: Sequence[Entry], judgement: Judgement, bundle: Bundle, options: Options
-) -> None:
-    """Fill in each entry's `graded`."""
-    grades = judgement.grade.astype(np.float64).round(1).tolist()
-    chances = judgement.p_correct.astype(np.float64).round(4).tolist()
-    accept = options.accept
-    if accept is None:
-        accept = bundle.combiners[entries[0].kind, entries[0].author].accept
-    for entry, case, scores in zip(entries, cases(judgement), _scores(judgement), strict=True):
-        grade, p_correct = grades[case.index], chances[case.index]
-        warnings = _warnings(entry, bundle)
-        findings = [] if warnings else _findings(entry, case)
-        if findings and findings[0].p_error == 1:
-            p_correct = 0
-        verdict: Verdict = "reject" if grade < options.reject else "review"
-        fields = {
-            "source": entry.candidate.source,
-            "kind": entry.kind,
-            "parse": entry.candidate.parse,
-            "scheme": entry.candidate.scheme,
-            "grade": grade,
-            "p_correct": p_correct,
-            "verdict": "review" if warnings else "accept" if p_correct >= accept else verdict,
-            "scores": scores,
-            "findings": findings,
-            "warnings": warnings,
-        } | _attachments(entry, case)
-        if not warnings:
-            fields |= _meaning(case)
-            fields["skeleton"] = skeleton(case.tree, case.p_error)
-            fields["repaired"] = _repaired(entry, case, grade) if options.repair else None
-        entry.graded = GradedCandidate.model_validate(fields)
+def explain(scored: ScoredParse, bundle: Bundle, options: Options) -> GradedCandidate:
+    candidate, warnings = scored.parse.candidate, _warnings(scored.parse.candidate, bundle)
+    findings = [] if warnings else _findings(scored)
+    p_correct = 0 if findings and findings[0].p_error == 1 else scored.p_correct
+    accept = scored.judgement.accept if options.accept is None else options.accept
+    verdict: Verdict = "reject" if scored.grade < options.reject else "review"
+    fields = {
+        "source": candidate.source,
+        "kind": candidate.kind,
+        "parse": candidate.parse,
+        "scheme": candidate.scheme,
+        "grade": scored.grade,
+        "p_correct": p_correct,
+        "verdict": "review" if warnings else "accept" if p_correct >= accept else verdict,
+        "scores": scored.judgement.scores[scored.index],
+        "findings": findings,
+        "warnings": warnings,
+    } | _attachments(scored)
+    if not warnings:
+        fields |= _meaning(scored)
+        fields["skeleton"] = skeleton(scored.tree, scored.p_error)
+        fields["repaired"] = _repaired(scored) if options.repair else None
+    return GradedCandidate.model_validate(fields)
 
 
-def report_invalid(candidate: Candidate) -> GradedCandidate:
-    assert candidate.error
-    error = Problem(code=candidate.error.code, message=candidate.error.message)
+def explain_invalid(candidate: Candidate | Unparsed) -> GradedCandidate:
+    assert isinstance(candidate, Candidate)
+    error = Problem.of(candidate.error) if candidate.error else None
     return GradedCandidate(
         source=candidate.source, parse=candidate.parse, verdict="invalid", error=error
     )
 
 
-def _scores(judgement: Judgement) -> list[dict[str, float]]:
-    evidence = judgement.tables.evidence
-    arcs = evidence.arcs
-    columns = {
-        name: 100 * mean_by(arcs.tree_of, sigmoid(-odds), len(arcs.trees))
-        for name, odds in judgement.word_odds.items()
-    }
-    if evidence.semantic:
-        columns["semantic"] = 100 * evidence.semantic.p_right
-    if evidence.ensemble:
-        columns["ensemble"] = evidence.ensemble.agreement
-    table = np.array(list(columns.values()), np.float64).T.round(3).tolist()
-    return [dict(zip(columns, row, strict=True)) for row in table]
-
-
-def _warnings(entry: Entry, bundle: Bundle) -> list[Problem]:
+def _warnings(candidate: Candidate, bundle: Bundle) -> list[Problem]:
     warnings, manifest = [], bundle.manifest
-    if entry.candidate.scheme == UNKNOWN:
+    if candidate.scheme == UNKNOWN:
         cause = "the labels are of no scheme that the model knows"
         cure = "name the scheme, or train a bundle on a treebank in this one"
         warnings.append(_unreliable("unknown-scheme", cause, cure))
-    if bundle.vocabulary.is_foreign(entry.forms):
+    if bundle.vocabulary.is_foreign(candidate.forms):
         cause = f"the text does not look like the model's language ({manifest.language})"
         warnings.append(_unreliable("other-language", cause, "train a bundle for its language"))
     return warnings
@@ -98,58 +68,60 @@ def _unreliable(code: str, cause: str, cure: str) -> Problem:
     return Problem(code=code, message=f"{cause}, so the grade cannot be relied on; {cure}")
 
 
-def _attachments(entry: Entry, case: Case) -> dict[str, Any]:
-    tree, p_error = entry.candidate.tree, case.p_error
-    if isinstance(tree, ConstituencyTree):
-        phrases = zip(tree.constituents, p_error, strict=True)
-        tagged = enumerate(zip(tree.forms, tree.tags, strict=True), start=1)
+def _attachments(scored: ScoredParse) -> dict[str, Any]:
+    p_error = scored.p_error
+    if conversion := scored.parse.conversion:
+        own = conversion.original
+        tags = own.xpos if set(own.tags) == {"_"} else own.tags
+        words = zip(own.forms, tags, own.heads, own.deprels, conversion.arc_of, strict=True)
         return {
-            "words": [{"id": n, "form": form, "tag": tag} for n, (form, tag) in tagged],
-            "constituents": [
-                {"label": label, "start": start, "end": end, "p_error": p}
-                for (label, start, end), p in phrases
-            ],
+            "words": [
+                {"id": n, "form": f, "tag": t, "head": h + 1, "deprel": d, "p_error": p_error[arc]}
+                for n, (f, t, h, d, arc) in enumerate(words, start=1)
+            ]
         }
-    assert tree
-    assert entry.conversion
-    tags = tree.xpos if set(tree.tags) == {"_"} else tree.tags
-    words = zip(tree.forms, tags, tree.heads, tree.deprels, entry.conversion.arc_of, strict=True)
+    tree = scored.parse.candidate.tree
+    assert isinstance(tree, ConstituencyTree)
+    tagged = enumerate(zip(tree.forms, tree.tags, strict=True), start=1)
     return {
-        "words": [
-            {"id": n, "form": f, "tag": t, "head": h + 1, "deprel": d, "p_error": p_error[arc]}
-            for n, (f, t, h, d, arc) in enumerate(words, start=1)
-        ]
+        "words": [{"id": n, "form": form, "tag": tag} for n, (form, tag) in tagged],
+        "constituents": [
+            {"label": label, "start": start, "end": end, "p_error": p}
+            for (label, start, end), p in zip(tree.constituents, p_error, strict=True)
+        ],
     }
 
 
-def _meaning(case: Case) -> dict[str, Any]:
-    if not (semantic := case.evidence.semantic):
+def _meaning(scored: ScoredParse) -> dict[str, Any]:
+    if not (semantic := scored.evidence.find(SemanticScores)):
         return {}
     return {
-        "rc": [conjunct._asdict() for conjunct in semantic.conjuncts(case.index)],
-        "woodward": "accept" if semantic.decision(case.index) else "reject",
+        "rc": [conjunct._asdict() for conjunct in semantic.conjuncts(scored.index)],
+        "woodward": "accept" if semantic.decision(scored.index) else "reject",
     }
 
 
-def _findings(entry: Entry, case: Case) -> list[Finding]:
+def _findings(scored: ScoredParse) -> list[Finding]:
     """The likeliest first."""
-    if isinstance(case.tree, ConstituencyTree):
-        findings = phrase_findings(case, case.tree)
+    if isinstance(scored.tree, ConstituencyTree):
+        findings = phrase_findings(scored, scored.tree)
     else:
-        assert entry.conversion
-        findings = arc_findings(case, entry.conversion)
+        assert scored.parse.conversion
+        findings = arc_findings(scored, scored.parse.conversion)
     return sorted(findings, key=lambda finding: (-finding.p_error, finding.start))
 
 
-def _repaired(entry: Entry, case: Case, grade: float) -> Repair | None:
-    if not (found := repair(case)):
+def _repaired(scored: ScoredParse) -> Repair | None:
+    if not (found := repair(scored)):
         return None
+    candidate, conversion = scored.parse.candidate, scored.parse.conversion
     if isinstance(found.tree, DependencyTree):
-        assert entry.conversion
-        restored = entry.conversion.restore(found.tree)
-        if restored == entry.conversion.original:
+        assert conversion
+        restored = conversion.restore(found.tree)
+        if restored == conversion.original:
             return None
-        parse = conll.rewrite(entry.candidate.parse, restored)
+        parse = conll.rewrite(candidate.parse, restored)
     else:
-        parse = brackets.write_tree(replace(found.tree, tags=entry.tree.tags))
-    return Repair(parse=parse, grade=round(min(max(grade + found.gain, 0), 100), 1))
+        assert candidate.tree
+        parse = brackets.write_tree(replace(found.tree, tags=candidate.tree.tags))
+    return Repair(parse=parse, grade=round(min(max(scored.grade + found.gain, 0), 100), 1))

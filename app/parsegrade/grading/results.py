@@ -1,9 +1,10 @@
 """What grading returns, in Python and as JSON."""
 
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, Self, TypeAlias
 
 from pydantic import BaseModel, Field
 
+from parsegrade.errors import ParsegradeError
 from parsegrade.syntax.trees import Kind
 
 Verdict: TypeAlias = Literal["accept", "review", "reject", "invalid"]
@@ -20,8 +21,12 @@ class Problem(BaseModel):
     code: str
     message: str
 
+    @classmethod
+    def of(cls, error: ParsegradeError) -> Self:
+        return cls(code=error.code, message=error.message)
 
-class Scores(BaseModel):
+
+class Scores(BaseModel, extra="allow"):
     """Each signal alone, 0-100, higher is better; null if the bundle lacks it."""
 
     ensemble: float | None = None

@@ -31,6 +31,10 @@ class Candidate:
     def kind(self) -> Kind | None:
         return self.tree.kind if self.tree else None
 
+    @property
+    def forms(self) -> tuple[str, ...]:
+        return self.tree.forms if self.tree else ()
+
 
 @dataclass(frozen=True)
 class Query:

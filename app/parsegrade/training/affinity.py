@@ -12,12 +12,12 @@ from scipy.special import expit
 
 from parsegrade.counts.backend import CountBackend
 from parsegrade.errors import ParsegradeError
-from parsegrade.signals.affinity.model import REACHES, Model, Templates, prior_cells
+from parsegrade.signals.affinity.model import REACHES, AffinityModel, Templates, prior_cells
 from parsegrade.signals.affinity.pairs import (
     DISTANCES,
     Indexes,
     Pairs,
-    Vocabulary,
+    TagLexicon,
     Words,
     arguments_and_objects,
     rival_heads,
@@ -80,7 +80,7 @@ class _Table(NamedTuple):
         return np.asarray(self.sharing.T @ cells @ self.basis.T).ravel()
 
 
-def _fit(arcs: Arcs, counts: CountBackend) -> Model:
+def _fit(arcs: Arcs, counts: CountBackend) -> AffinityModel:
     vocabulary = _vocabulary(arcs)
     words = Words.of(arcs, vocabulary)
     pairs, right = _contests(arcs, words)
@@ -106,7 +106,7 @@ def _fit(arcs: Arcs, counts: CountBackend) -> Model:
     parts = zip(tables, np.split(fitted, ends[:-1]), strict=True)
     # Rounded to what a file stores exactly, and compresses well.
     rounded = (np.rint(table.weights(part) * 128) / 128 for table, part in parts)
-    return Model(templates, *(weights.astype(np.float32) for weights in rounded))
+    return AffinityModel(templates, *(weights.astype(np.float32) for weights in rounded))
 
 
 def _loss(scores: Reals, right: NDArray[np.bool_]) -> tuple[float, Reals]:
@@ -119,7 +119,7 @@ def _loss(scores: Reals, right: NDArray[np.bool_]) -> tuple[float, Reals]:
     return float(loss), chances - right + _POINTWISE * (expit(scores) - right)
 
 
-def _vocabulary(arcs: Arcs) -> Vocabulary:
+def _vocabulary(arcs: Arcs) -> TagLexicon:
     tags_of: dict[str, Counter[str]] = defaultdict(Counter)
     for word, tag in zip(arcs.words, arcs.tags, strict=True):
         tags_of[word][tag] += 1
@@ -134,7 +134,7 @@ def _vocabulary(arcs: Arcs) -> Vocabulary:
     }
     arguments, objects = arguments_and_objects(arcs)
     markers = Counter(arcs.words[row] for row in arguments[arguments != objects])
-    return Vocabulary(tags, usual_tags, [word for word, _ in markers.most_common(_MARKERS)])
+    return TagLexicon(tags, usual_tags, [word for word, _ in markers.most_common(_MARKERS)])
 
 
 def _contests(arcs: Arcs, words: Words) -> tuple[Pairs, NDArray[np.bool_]]:
@@ -154,7 +154,7 @@ def _contests(arcs: Arcs, words: Words) -> tuple[Pairs, NDArray[np.bool_]]:
     return words.pairs(rows[line], heads[line, place]), place == 0
 
 
-def _prior_tables(vocabulary: Vocabulary, words: Words, pairs: Pairs) -> list[_Table]:
+def _prior_tables(vocabulary: TagLexicon, words: Words, pairs: Pairs) -> list[_Table]:
     tags = len(vocabulary.tags)
     shapes = (tags, tags, 2, 2, DISTANCES), (len(vocabulary.markers) + 1, tags, 2)
     head, argument, side, marked, distance = np.indices(shapes[0], sparse=True)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from parsegrade.counts.backend import CountBackend, Keys
 from parsegrade.counts.keys import phrase_keys, word_keys
 from parsegrade.signals.affinity.model import Templates, configurations
-from parsegrade.signals.affinity.pairs import Indexes, Pairs, Vocabulary, Words
+from parsegrade.signals.affinity.pairs import Indexes, Pairs, TagLexicon, Words
 from parsegrade.signals.affinity.queries import CONTEXTS, PARAPHRASES, paraphrase_keys, slots
 from parsegrade.syntax.arcs import Arcs
 
@@ -22,7 +22,7 @@ _UNMARKED_CONTEXTS = 4
 
 def mine_templates(
     arcs: Arcs,
-    vocabulary: Vocabulary,
+    vocabulary: TagLexicon,
     words: Words,
     pairs: Pairs,
     right: NDArray[np.bool_],
@@ -62,7 +62,7 @@ def _classes(gold: list[Indexes], tags: int) -> Indexes:
 def _attested(
     words: Words, pairs: Pairs, contexts: Keys, counts: CountBackend
 ) -> NDArray[np.bool_]:
-    """Shape (pairs, positions x contexts): whether the corpus has the pair in each context."""
+    """LstmShape (pairs, positions x contexts): whether the corpus has the pair in each context."""
     rows = slots(pairs)
     first, second = (words.keys[rows[letter], None] for letter in "12")
     positions = np.repeat(np.arange(len(PARAPHRASES)), len(contexts))

@@ -10,17 +10,18 @@ from typing import NamedTuple
 
 from parsegrade.errors import ParsegradeError
 from parsegrade.evaluation.gold import Judged
-from parsegrade.grading.bundle import Author, combiner_path, reranker_path
+from parsegrade.grading.bundle import Author, Bundle, combiner_path, reranker_path
+from parsegrade.grading.checks import Unparsed, own_candidate
 from parsegrade.grading.combiner import Combiner
-from parsegrade.grading.entries import convert
 from parsegrade.grading.manifest import Manifest
-from parsegrade.grading.signals import Signals
+from parsegrade.grading.parses import in_scheme
 from parsegrade.syntax.schemes.detection import assign_schemes
 from parsegrade.syntax.sentences import Candidate, Sentence
-from parsegrade.syntax.trees import DependencyTree, Kind
-from parsegrade.training.combining import Fitting, Parse, prepare_lessons
+from parsegrade.syntax.trees import Kind
+from parsegrade.training.combining import Fitting, label_batches
 from parsegrade.training.corruption import Corrupter
-from parsegrade.training.reranking import fit_reranker, prepare_contests
+from parsegrade.training.labelled import Labelled
+from parsegrade.training.reranking import fit_reranker, rankings
 
 _log = logging.getLogger(__name__)
 _FEWEST_SENTENCES = 30
@@ -36,62 +37,49 @@ class Run(NamedTuple):
     weight: float = 1.0
 
 
-def calibrate(bundle: Path, manifest: Manifest, runs: Sequence[Run]) -> None:
+def calibrate(folder: Path, manifest: Manifest, runs: Sequence[Run]) -> None:
     """Write the combiners for each kind in `runs`, and seal the bundle.
 
     The signals must not have been trained on these sentences.
     """
-    signals = Signals.load(bundle, manifest.signals)
+    bundle = Bundle(folder, manifest)
     runs = [Run(list(comparable(run.sentences, manifest)), run.weight) for run in runs]
     if not any(run.sentences for run in runs):
         raise _too_few(0, " or ".join(manifest.kinds))
-    (bundle / "combiner").mkdir(exist_ok=True)
+    (folder / "combiner").mkdir(exist_ok=True)
     for kind in manifest.kinds:
         of_kind = [Run([s for s in run if s.gold.kind == kind], weight) for run, weight in runs]
         if count := sum(len(run.sentences) for run in of_kind):
             if count < _FEWEST_SENTENCES:
                 raise _too_few(count, kind)
-            _calibrate_kind(bundle, manifest, signals, of_kind, kind)
-    manifest.seal(bundle)
+            _calibrate_kind(folder, bundle, of_kind, kind)
+    manifest.seal(folder)
 
 
-def _calibrate_kind(
-    bundle: Path, manifest: Manifest, signals: Signals, runs: Sequence[Run], kind: Kind
-) -> None:
-    def fit(author: Author, parses: Iterable[Parse]) -> Combiner:
-        combiner, figures = Fitting(prepare_lessons(signals, list(parses))).combiner()
-        combiner.save(combiner_path(bundle, kind, author))
+def _calibrate_kind(folder: Path, bundle: Bundle, runs: Sequence[Run], kind: Kind) -> None:
+    def fit(author: Author, labelled: Iterable[Labelled]) -> Combiner:
+        combiner, figures = Fitting(label_batches(labelled, bundle)).combiner()
+        combiner.save(combiner_path(folder, kind, author))
         if author == "parser":
-            manifest.figures |= {f"{kind}_{name}": v for name, v in figures.items()}
+            bundle.manifest.figures |= {f"{kind}_{name}": v for name, v in figures.items()}
         return combiner
 
     combiner = fit("parser", examples(runs))
-    if signals.ensemble:
-        fit("critic", _critics_parses(signals, runs, kind))
-    if reranker := fit_reranker(list(prepare_contests(signals, combiner, rival_lists(runs)))):
-        reranker.save(reranker_path(bundle, kind))
+    if bundle.networks:
+        fit("critic", _own_parses(bundle, runs, kind))
+    if reranker := fit_reranker(list(rankings(rival_lists(runs), bundle, combiner))):
+        reranker.save(reranker_path(folder, kind))
 
 
 def comparable(sentences: Sequence[Judged], manifest: Manifest) -> Iterator[Judged]:
-    """Each sentence with those candidates that can be held against gold, in the bundle's scheme."""
-
-    def in_scheme(sentences: list[Sentence]) -> Iterator[list[Candidate]]:
-        for sentence in assign_schemes(sentences):
-            yield [
-                replace(c, tree=convert(c.tree, c.scheme, manifest.scheme, None).tree)
-                if isinstance(c.tree, DependencyTree)
-                else c
-                for c in sentence.candidates
-            ]
-
-    parses = in_scheme([judged.sentence for judged in sentences])
-    golds = in_scheme([Sentence((Candidate("", judged.gold),)) for judged in sentences])
+    """Each sentence with the candidates that can be held against gold, which takes our scheme."""
+    parses = assign_schemes([judged.sentence for judged in sentences])
+    golds = assign_schemes([Sentence((Candidate("", judged.gold),)) for judged in sentences])
     passed_over = 0
-    for candidates, (golden,) in zip(parses, golds, strict=True):
-        gold = golden.tree
-        assert gold
+    for sentence, golden in zip(parses, golds, strict=True):
+        gold = in_scheme(golden.candidates[0], manifest.scheme, None).tree
         usable = [
-            c for c in candidates if c.tree and (c.kind, len(c.tree)) == (gold.kind, len(gold))
+            c for c in sentence.candidates if (c.kind, len(c.forms)) == (gold.kind, len(gold))
         ]
         if usable and gold.kind in manifest.kinds:
             yield Judged(Sentence(tuple(usable)), gold)
@@ -106,7 +94,7 @@ def comparable(sentences: Sequence[Judged], manifest: Manifest) -> Iterator[Judg
         )
 
 
-def examples(runs: Sequence[Run]) -> Iterator[Parse]:
+def examples(runs: Sequence[Run]) -> Iterator[Labelled]:
     """Each first candidate, and faintly some worse trees, since users grade those too.
 
     A good parser seldom errs where the networks are certain, so from its output alone a combiner
@@ -116,12 +104,13 @@ def examples(runs: Sequence[Run]) -> Iterator[Parse]:
     corrupter = Corrupter(gold for run in runs for _, gold in run.sentences)
     for sentences, weight in runs:
         for sentence, gold in sentences:
-            first, *rest = (c.tree for c in sentence.candidates if c.tree)
-            yield Parse(first, gold, weight)
+            first, *rest = sentence.candidates
+            yield Labelled(first, gold, weight)
             if rest:
-                yield Parse(chance.choice(rest), gold, weight * _FAINT, is_typical=False)
-            if chance.random() < _SHARE_WITH_A_SLIP:
-                yield Parse(corrupter.slip(first), gold, weight * _FAINT, is_typical=False)
+                yield Labelled(chance.choice(rest), gold, weight * _FAINT, is_typical=False)
+            if first.tree and chance.random() < _SHARE_WITH_A_SLIP:
+                slipped = replace(first, tree=corrupter.slip(first.tree))
+                yield Labelled(slipped, gold, weight * _FAINT, is_typical=False)
 
 
 def rival_lists(runs: Sequence[Run]) -> list[Judged]:
@@ -145,14 +134,17 @@ def rival_lists(runs: Sequence[Run]) -> list[Judged]:
     ]
 
 
-def _critics_parses(signals: Signals, runs: Sequence[Run], kind: Kind) -> Iterator[Parse]:
+def _own_parses(bundle: Bundle, runs: Sequence[Run], kind: Kind) -> Iterator[Labelled]:
     """Where runs have different gold trees for a sentence, the last is taken."""
     golds = list({gold.forms: gold for run in runs for _, gold in run.sentences}.values())
     for start in range(0, len(golds), _BATCH):
         batch = golds[start : start + _BATCH]
-        hearing = signals.hear((gold.forms for gold in batch), kind)
-        assert hearing
-        yield from (Parse(hearing.trees[gold.forms], gold) for gold in batch)
+        predictions, scheme = (
+            bundle.predict((gold.forms for gold in batch), kind),
+            bundle.manifest.scheme,
+        )
+        for gold in batch:
+            yield Labelled(own_candidate(Unparsed(gold.forms, kind), predictions, scheme), gold)
 
 
 def _too_few(count: int, kind: str) -> ParsegradeError:

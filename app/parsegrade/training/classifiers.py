@@ -12,8 +12,8 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.linear_model import LogisticRegression
 from sklearn.neural_network import MLPClassifier
 
-from parsegrade.grading.models import Classifier, Layout, Table
-from parsegrade.signals.features import Floats
+from parsegrade.features import Floats, Table
+from parsegrade.grading.classifiers import Classifier, Layout
 from parsegrade.syntax.ragged import Indexes
 
 _BATCH = 256

@@ -13,17 +13,17 @@ from parsegrade.training.calibration import Run
 from parsegrade.training.conventions import with_whole_compounds, without_document_labels
 from parsegrade.training.pipeline import build
 from parsegrade.training.plan import EnsemblePlan, Plan
-from parsegrade.training.recipes import Recipe, Shape, Treebank
+from parsegrade.training.recipes import LstmShape, Recipe, Treebank
 
 CRITIC = Recipe(
-    Shape(layers=3, hidden=256, spelling=64, pair=256, label=160, dropout=0.2),
+    LstmShape(layers=3, hidden=256, spelling=64, pair=256, label=160, dropout=0.2),
     epochs=14,
     batch_words=1200,
     learning_rate=0.0025,
     project_at=(0.4, 0.75),
 )
 MEMBER = Recipe(
-    Shape(layers=2, hidden=64, spelling=24, pair=64, label=64, dropout=0.08),
+    LstmShape(layers=2, hidden=64, spelling=24, pair=64, label=64, dropout=0.08),
     epochs=5,
     batch_words=1500,
     learning_rate=0.008,

@@ -15,9 +15,10 @@ from parsegrade.counts.parallel import all_cores
 from parsegrade.counts.pruning import FOR_A_BUNDLE
 from parsegrade.evaluation.gold import Judged
 from parsegrade.formats.decoding import read_lines
+from parsegrade.grading.parses import in_scheme
+from parsegrade.networks.lexicon import Lexicon
 from parsegrade.signals.anomaly.grammar import Grammar
 from parsegrade.signals.anomaly.signal import Anomaly
-from parsegrade.signals.ensemble.lexicon import Lexicon
 from parsegrade.signals.semantic.extractions import Extractions
 from parsegrade.syntax.sentences import Candidate, Sentence
 from parsegrade.syntax.trees import KINDS, Tree
@@ -26,12 +27,12 @@ from parsegrade.training.calibration import Run, calibrate, comparable
 from parsegrade.training.corruption import Corrupter
 from parsegrade.training.plan import EnsemblePlan, Plan
 from parsegrade.training.relations import extract_relations
-from parsegrade.training.semantic import Example, fit_semantic
+from parsegrade.training.semantic import RankedTrees, fit_semantic
 from parsegrade.training.vectors import build_lexicon
 from parsegrade.training.workspace import Workspace
 
 if TYPE_CHECKING:
-    from parsegrade.training.networks.ensemble import Nursery
+    from parsegrade.training.networks.ensemble import EnsembleTrainer
 
 _CORRUPTED_COPIES = 4
 _SEMANTIC_CANDIDATES = 8
@@ -42,23 +43,23 @@ def build(plan: Plan, out: Path) -> None:
     work = Workspace(out, plan.fingerprint())
     bundle, signals = work.bundle, plan.manifest.signals
     with ExitStack() as background:
-        nursery = None
+        trainer = None
         if plan.ensemble:
-            nursery = background.enter_context(_start_networks(plan, plan.ensemble, work))
+            trainer = background.enter_context(_start_networks(plan, plan.ensemble, work))
             # The critic takes longest, so the stages below share the cores with it.
-            work.stage("members", lambda: nursery.wait([*nursery.members, *nursery.outsiders]))
+            work.stage("members", lambda: trainer.wait([*trainer.members, *trainer.outsiders]))
         if plan.texts:
             work.stage("counts", lambda: _count(plan.texts, bundle / "counts"))
-        runs = plan.runs or list(_held_out_mistakes(plan, nursery))
+        runs = plan.runs or list(_held_out_mistakes(plan, trainer))
         work.stage("grammar", lambda: _write_grammars(plan.gold, plan.noisy, bundle))
         if "affinity" in signals:
             work.stage("affinity", lambda: _write_affinity(plan, bundle))
-        if nursery and "semantic" in signals:
-            parse = nursery.parser(nursery.members[0], plan.manifest.kinds[0])
+        if trainer and "semantic" in signals:
+            parse = trainer.parser(trainer.members[0], plan.manifest.kinds[0])
             work.stage("triples", lambda: extract_relations(plan.texts, parse, bundle / "semantic"))
             work.stage("semantic filters", lambda: write_semantic(plan, runs, bundle))
-        if nursery:
-            work.stage("critic", lambda: nursery.write_ensemble(bundle / "ensemble"))
+        if trainer:
+            work.stage("critic", lambda: trainer.write_ensemble(bundle / "ensemble"))
     calibrate(bundle, plan.manifest, runs)
     if plan.gold and plan.held_out:
         _write_grammars([*plan.gold, *plan.held_out], plan.noisy, bundle)
@@ -68,7 +69,13 @@ def build(plan: Plan, out: Path) -> None:
 
 def write_semantic(plan: Plan, runs: Sequence[Run], bundle: Path) -> None:
     examples = [
-        Example([c.tree for c in sentence.candidates[:_SEMANTIC_CANDIDATES] if c.tree], gold)
+        RankedTrees(
+            [
+                in_scheme(c, plan.manifest.scheme, None).tree
+                for c in sentence.candidates[:_SEMANTIC_CANDIDATES]
+            ],
+            gold,
+        )
         for run in runs
         for sentence, gold in comparable(run.sentences, plan.manifest)
     ]
@@ -86,15 +93,15 @@ def _count(texts: Sequence[Path], folder: Path) -> None:
     build_index(_lines(texts), folder, FOR_A_BUNDLE, jobs=all_cores())
 
 
-def _start_networks(plan: Plan, ensemble: EnsemblePlan, work: Workspace) -> "Nursery":
-    from parsegrade.training.networks.ensemble import Nursery  # Only now is torch needed.
+def _start_networks(plan: Plan, ensemble: EnsemblePlan, work: Workspace) -> "EnsembleTrainer":
+    from parsegrade.training.networks.ensemble import EnsembleTrainer  # Only now is torch needed.
 
     def write_lexicon() -> None:
         (build_lexicon(_lines(plan.texts)) if plan.texts else Lexicon.empty()).save(lexicon)
 
     lexicon = work.folder / "lexicon.npz"
     work.stage("word vectors", write_lexicon)
-    return Nursery(ensemble, lexicon, work.folder, outsiders=not plan.runs)
+    return EnsembleTrainer(ensemble, lexicon, work.folder, outsiders=not plan.runs)
 
 
 def _write_grammars(gold: Sequence[Tree], noisy: Sequence[Tree], bundle: Path) -> None:
@@ -114,13 +121,13 @@ def _write_affinity(plan: Plan, bundle: Path) -> None:
     fit_affinity(plan.gold, MappedIndex(bundle / "counts")).save(bundle / "affinity")
 
 
-def _held_out_mistakes(plan: Plan, nursery: "Nursery | None") -> Iterator[Run]:
+def _held_out_mistakes(plan: Plan, trainer: "EnsembleTrainer | None") -> Iterator[Run]:
     """The outsiders' parses of the held-out sentences or, with no networks, simulated ones."""
     for kind in plan.manifest.kinds:
         golds = [tree for tree in plan.held_out if tree.kind == kind]
-        if nursery:
-            for seed in nursery.outsiders:
-                yield _run(golds, _parse_all(nursery.parser(seed, kind), golds))
+        if trainer:
+            for seed in trainer.outsiders:
+                yield _run(golds, _parse_all(trainer.parser(seed, kind), golds))
         else:
             corrupter = Corrupter([*plan.gold, *plan.noisy])
             for _ in range(_CORRUPTED_COPIES):

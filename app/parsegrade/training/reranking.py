@@ -1,17 +1,18 @@
 """The averaged perceptron (Collins 2002) that chooses among candidates."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
 from parsegrade.evaluation.gold import Judged
+from parsegrade.grading.bundle import Bundle
 from parsegrade.grading.combiner import Combiner
-from parsegrade.grading.reranker import Contender, Reranker, is_k_best, list_features, tree_features
-from parsegrade.grading.signals import Signals
-from parsegrade.grading.tables import Tables
+from parsegrade.grading.reranker import Reranker, is_k_best, list_features
+from parsegrade.grading.scored import scored_parses
 from parsegrade.syntax.accuracy import match
+from parsegrade.training.labelled import Labelled, LabelledBatch
 
 _EPOCHS = 12
 _STEP = 0.004
@@ -19,46 +20,45 @@ _FEWEST_LISTS = 100
 _BATCH = 30
 
 
-class Contest(NamedTuple):
-    """One sentence's candidates, and how many attachments each has wrong or lacks."""
+class Ranking(NamedTuple):
+    """One sentence's candidates: their features, and how many attachments each has wrong."""
 
-    contenders: list[Contender]
+    unscored: list[dict[str, float]]
+    scored: list[dict[str, float]] | None
+    """With the parser's scores, if one parser gave them all."""
     losses: list[float]
 
-    def without_scores(self) -> "Contest":
-        bare = [c._replace(candidate=replace(c.candidate, score=None)) for c in self.contenders]
-        return self._replace(contenders=bare)
 
-
-def prepare_contests(
-    signals: Signals, combiner: Combiner, lists: Sequence[Judged]
-) -> Iterator[Contest]:
-    """Every candidate must have a tree, in the bundle's scheme."""
+def rankings(lists: Sequence[Judged], bundle: Bundle, combiner: Combiner) -> Iterator[Ranking]:
+    """Every candidate must have a tree of gold's kind and words."""
     for start in range(0, len(lists), _BATCH):
         batch = lists[start : start + _BATCH]
-        trees = [c.tree for sentence, _ in batch for c in sentence.candidates if c.tree]
-        hearing = signals.hear((tree.forms for tree in trees), trees[0].kind)
-        features = iter(tree_features(combiner.judge(Tables(signals.examine(trees, hearing)))))
+        examples = [Labelled(c, gold) for sentence, gold in batch for c in sentence.candidates]
+        scored = scored_parses(combiner.judge(LabelledBatch.of(examples, bundle).evidence))
         for sentence, gold in batch:
-            contenders = [
-                Contender(c, c.tree, next(features)) for c in sentence.candidates if c.tree
-            ]
-            matches = (match(contender.tree, gold) for contender in contenders)
-            yield Contest(contenders, [(m.proposed + m.expected) / 2 - m.matched for m in matches])
+            rivals = list(islice(scored, len(sentence.candidates)))
+            matches = (match(rival.tree, gold) for rival in rivals)
+            yield Ranking(
+                list_features(rivals, is_scored=False),
+                list_features(rivals, is_scored=True) if is_k_best(rivals) else None,
+                [(m.proposed + m.expected) / 2 - m.matched for m in matches],
+            )
 
 
-def fit_reranker(contests: Sequence[Contest]) -> Reranker | None:
+def fit_reranker(lists: Sequence[Ranking]) -> Reranker | None:
     """None if there are too few lists to do better than the grade."""
-    if len(contests) < _FEWEST_LISTS:
+    if len(lists) < _FEWEST_LISTS:
         return None
-    unscored = fit_weights([contest.without_scores() for contest in contests])
-    k_best = [contest for contest in contests if is_k_best(contest.contenders)]
+    unscored = fit_weights([(each.unscored, each.losses) for each in lists])
+    k_best = [(each.scored, each.losses) for each in lists if each.scored]
     return Reranker(fit_weights(k_best) if len(k_best) >= _FEWEST_LISTS else unscored, unscored)
 
 
-def fit_weights(contests: Sequence[Contest], only: Sequence[str] = ()) -> dict[str, float]:
+def fit_weights(
+    lists: Sequence[tuple[list[dict[str, float]], list[float]]], only: Sequence[str] = ()
+) -> dict[str, float]:
     """Update against the candidate that most outscores its loss, and average over all steps."""
-    listed = [list_features(contest.contenders) for contest in contests]
+    listed = [features for features, _ in lists]
     names = [name for name in listed[0][0] if not only or name in only]
     matrices = [np.array([[row[name] for name in names] for row in rows]) for rows in listed]
     spreads = np.vstack([m - m.mean(axis=0) for m in matrices]).std(axis=0)
@@ -66,12 +66,12 @@ def fit_weights(contests: Sequence[Contest], only: Sequence[str] = ()) -> dict[s
     weights, total = np.zeros(len(names)), np.zeros(len(names))
     random = np.random.default_rng(0)
     for _ in range(_EPOCHS):
-        for index in random.permutation(len(contests)):
-            matrix, losses = matrices[index] * scales, np.array(contests[index].losses)
+        for index in random.permutation(len(lists)):
+            matrix, losses = matrices[index] * scales, np.array(lists[index][1])
             scores = matrix @ weights
             weights += _STEP * (
                 matrix[(scores - losses).argmax()] - matrix[(scores + losses).argmax()]
             )
             total += weights
-    averaged = total * scales / (_EPOCHS * len(contests))
+    averaged = total * scales / (_EPOCHS * len(lists))
     return dict(zip(names, averaged.round(6).tolist(), strict=True))

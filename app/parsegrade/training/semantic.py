@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from parsegrade.counts.backend import CountBackend
-from parsegrade.signals.features import Floats
-from parsegrade.signals.semantic import cues
-from parsegrade.signals.semantic.classifiers import Network
+from parsegrade.features import Floats
+from parsegrade.signals.semantic import inputs
+from parsegrade.signals.semantic.classifiers import Perceptron
 from parsegrade.signals.semantic.conjuncts import Conjunct, RelationalConjunction
 from parsegrade.signals.semantic.extractions import Extractions
 from parsegrade.signals.semantic.interpreter import interpret, interpret_all
-from parsegrade.signals.semantic.model import Chances, Filters, Model
+from parsegrade.signals.semantic.model import Chances, FilterModels, SemanticModel
 from parsegrade.signals.semantic.observations import Observations
 from parsegrade.signals.semantic.relations import Relations
 from parsegrade.signals.semantic.signal import Semantic
@@ -20,34 +20,36 @@ from parsegrade.signals.semantic.vast import SAMPLES
 from parsegrade.syntax.arcs import Arcs
 from parsegrade.syntax.ragged import Indexes
 from parsegrade.syntax.trees import KINDS, Tree
-from parsegrade.training.semantic_classifiers import Flags, fit_network, fit_svm, fit_threshold
+from parsegrade.training.semantic_classifiers import Flags, fit_perceptron, fit_svm, fit_threshold
 
 _SITE_UNITS = 32
 
 
-class Example(NamedTuple):
+class RankedTrees(NamedTuple):
     """A parser's trees for one sentence, best first. Dependency trees are in UD."""
 
     candidates: Sequence[Tree]
     gold: Tree
 
 
-class Labelled(NamedTuple):
+class LabelledRelations(NamedTuple):
     """Some relations of a batch, and whether each is right."""
 
     indexes: Indexes
     is_right: Flags
 
-    def where(self, kept: Flags) -> "Labelled":
+    def where(self, kept: Flags) -> "LabelledRelations":
         """`kept` has an entry for every relation of the batch."""
-        return Labelled(self.indexes[kept[self.indexes]], self.is_right[kept[self.indexes]])
+        return LabelledRelations(
+            self.indexes[kept[self.indexes]], self.is_right[kept[self.indexes]]
+        )
 
 
 class Mistakes:
     """Candidates beside gold. A conjunct that a sentence's candidates share counts once."""
 
     def __init__(
-        self, examples: Iterable[Example], counts: CountBackend, extractions: Extractions
+        self, examples: Iterable[RankedTrees], counts: CountBackend, extractions: Extractions
     ) -> None:
         conjunctions: list[RelationalConjunction] = []
         self._golds: list[frozenset[Conjunct]] = []
@@ -68,17 +70,19 @@ class Mistakes:
             self._golds[sentence].issuperset(conjunctions[tree].conjuncts)
             for sentence, tree in zip(sentences, firsts, strict=True)
         ]
-        self.first_candidates = Labelled(firsts, np.array(wholly_right, np.bool_))
+        self.first_candidates = LabelledRelations(firsts, np.array(wholly_right, np.bool_))
 
-    def _label(self, trees: Indexes, conjuncts: Sequence[Conjunct]) -> Labelled:
+    def _label(self, trees: Indexes, conjuncts: Sequence[Conjunct]) -> LabelledRelations:
         sentences = [self._sentence_of[tree] for tree in trees.tolist()]
         distinct = {key: index for index, key in enumerate(zip(sentences, conjuncts, strict=True))}
         is_right = [conjunct in self._golds[sentence] for sentence, conjunct in distinct]
-        return Labelled(np.array(list(distinct.values()), np.intp), np.array(is_right, np.bool_))
+        return LabelledRelations(
+            np.array(list(distinct.values()), np.intp), np.array(is_right, np.bool_)
+        )
 
 
 def fit_semantic(
-    examples: Iterable[Example],
+    examples: Iterable[RankedTrees],
     treebank: Sequence[Tree],
     counts: CountBackend,
     extractions: Extractions,
@@ -87,10 +91,10 @@ def fit_semantic(
     mistakes = Mistakes(examples, counts, extractions)
     filters = fit_filters(mistakes)
     sites = fit_sites(treebank, counts, extractions)
-    return Semantic(Model(filters, fit_chances(mistakes, filters, sites)), extractions)
+    return Semantic(SemanticModel(filters, fit_chances(mistakes, filters, sites)), extractions)
 
 
-def fit_filters(mistakes: Mistakes) -> Filters:
+def fit_filters(mistakes: Mistakes) -> FilterModels:
     """Each learns from the relations on which it has evidence."""
     seen, verbs, prepositions = mistakes.seen, mistakes.verbs, mistakes.prepositions
     arity, is_transitive = seen.arity, seen.relations.verbs.arity == 2
@@ -113,13 +117,15 @@ def fit_filters(mistakes: Mistakes) -> Filters:
         for sample, name in enumerate(SAMPLES)
     }
     thresholds = {name: fit_threshold(*_rows(*scored)) for name, scored in scores.items()}
-    return Filters(
+    return FilterModels(
         {name: svm for name, svm in svms.items() if svm is not None},
         {name: value for name, value in thresholds.items() if value is not None},
     )
 
 
-def fit_sites(treebank: Sequence[Tree], counts: CountBackend, extractions: Extractions) -> Network:
+def fit_sites(
+    treebank: Sequence[Tree], counts: CountBackend, extractions: Extractions
+) -> Perceptron:
     """Each gold attachment against the sites that it was preferred to."""
     by_kind = ([tree for tree in treebank if tree.kind == kind] for kind in KINDS)
     conjunctions = [rc for trees in by_kind if trees for rc in interpret_all(Arcs.of(trees))]
@@ -127,27 +133,27 @@ def fit_sites(treebank: Sequence[Tree], counts: CountBackend, extractions: Extra
     rivalry = seen.relations.sites.preposition
     is_chosen = seen.relations.prepositions.site[rivalry] == np.arange(len(rivalry))
     contested = np.bincount(rivalry)[rivalry] > 1
-    return fit_network(cues.site_cues(seen)[contested], is_chosen[contested], _SITE_UNITS)
+    return fit_perceptron(inputs.site_inputs(seen)[contested], is_chosen[contested], _SITE_UNITS)
 
 
-def fit_chances(mistakes: Mistakes, filters: Filters, sites: Network) -> Chances:
+def fit_chances(mistakes: Mistakes, filters: FilterModels, sites: Perceptron) -> Chances:
     """The whole is calibrated on first candidates, which are what users send."""
     seen = mistakes.seen
-    preposition_cues = cues.preposition_cues(
+    preposition_inputs = inputs.preposition_inputs(
         seen,
-        cues.site_log_odds(seen, sites),
+        inputs.site_log_odds(seen, sites),
         filters.pmi("preposition", seen.preposition_phrases).score,
     )
-    verb_cues = cues.verb_cues(seen, filters.pmi("verb", seen.verb_phrases).score)
-    prepositions = fit_network(*_rows(preposition_cues, mistakes.prepositions))
-    verbs = fit_network(*_rows(verb_cues, mistakes.verbs))
-    whole = cues.conjunction_cues(
-        seen, verbs.log_odds(verb_cues), prepositions.log_odds(preposition_cues)
+    verb_inputs = inputs.verb_inputs(seen, filters.pmi("verb", seen.verb_phrases).score)
+    prepositions = fit_perceptron(*_rows(preposition_inputs, mistakes.prepositions))
+    verbs = fit_perceptron(*_rows(verb_inputs, mistakes.verbs))
+    whole = inputs.conjunction_inputs(
+        seen, verbs.log_odds(verb_inputs), prepositions.log_odds(preposition_inputs)
     )
     return Chances(
-        sites, prepositions, verbs, fit_network(*_rows(whole, mistakes.first_candidates))
+        sites, prepositions, verbs, fit_perceptron(*_rows(whole, mistakes.first_candidates))
     )
 
 
-def _rows(inputs: Floats, labelled: Labelled) -> tuple[Floats, Flags]:
+def _rows(inputs: Floats, labelled: LabelledRelations) -> tuple[Floats, Flags]:
     return inputs[labelled.indexes], labelled.is_right

@@ -12,8 +12,8 @@ from sklearn.neural_network import MLPClassifier
 from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC, LinearSVC
 
-from parsegrade.signals.features import Floats
-from parsegrade.signals.semantic.classifiers import GaussianSVM, Network
+from parsegrade.features import Floats
+from parsegrade.signals.semantic.classifiers import GaussianSVM, Perceptron
 
 Flags: TypeAlias = NDArray[np.bool_]
 
@@ -65,11 +65,11 @@ def fit_threshold(scores: Floats, is_right: Flags) -> float | None:
     return float(np.exp(min(-svm.intercept_[0] / slope, logs.max())) - _SCORE_FLOOR)
 
 
-def fit_network(rows: Floats, is_right: Flags, hidden_units: int = 0) -> Network:
+def fit_perceptron(rows: Floats, is_right: Flags, hidden_units: int = 0) -> Perceptron:
     """Less data gets a simpler model: a logistic regression, or only the base rate."""
     if not _has_enough(is_right):
         log_odds = np.log((is_right.sum() + 1) / ((~is_right).sum() + 1))
-        return Network([(np.zeros((rows.shape[1], 1), np.float32), _floats([log_odds]))])
+        return Perceptron([(np.zeros((rows.shape[1], 1), np.float32), _floats([log_odds]))])
     scaler = StandardScaler().fit(rows)
     if hidden_units and len(rows) >= _FEWEST_FOR_HIDDEN_LAYER:
         model = MLPClassifier(
@@ -85,7 +85,7 @@ def fit_network(rows: Floats, is_right: Flags, hidden_units: int = 0) -> Network
         return network_arrays(scaler, model.fit(scaler.transform(rows), is_right))
 
 
-def network_arrays(scaler: Any, model: Any) -> Network:
+def network_arrays(scaler: Any, model: Any) -> Perceptron:
     """With the scaling folded into the first layer."""
     if isinstance(model, MLPClassifier):
         (weights, biases), *rest = zip(model.coefs_, model.intercepts_, strict=True)
@@ -93,7 +93,7 @@ def network_arrays(scaler: Any, model: Any) -> Network:
         weights, biases, rest = model.coef_.T, model.intercept_, []
     weights = weights / scaler.scale_[:, None]
     layers = [(weights, biases - scaler.mean_ @ weights), *rest]
-    return Network([(_floats(weights), _floats(biases)) for weights, biases in layers])
+    return Perceptron([(_floats(weights), _floats(biases)) for weights, biases in layers])
 
 
 def _has_enough(is_right: Flags) -> bool:

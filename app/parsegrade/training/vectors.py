@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 from sklearn.utils.extmath import randomized_svd
 
-from parsegrade.signals.ensemble.lexicon import Lexicon
+from parsegrade.networks.lexicon import Lexicon
 from parsegrade.syntax.words import fold, split_words
 
 _OFFSETS = (-2, -1, 1, 2)

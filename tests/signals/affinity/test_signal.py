@@ -8,6 +8,7 @@ from parsegrade.errors import ParsegradeError
 from parsegrade.signals.affinity import model
 from parsegrade.signals.affinity.queries import PARAPHRASES
 from parsegrade.signals.affinity.signal import Affinity
+from parsegrade.signals.protocol import TreeBatch
 from parsegrade.syntax.arcs import Arcs
 from parsegrade.syntax.trees import KINDS, ROOT
 from parsegrade.training.affinity import fit_affinity
@@ -34,12 +35,14 @@ def batch(kind, right=True):
 
 
 def table(affinity, arcs, counts):
-    return np.column_stack(list(affinity.score(arcs, counts).features.values()))
+    return np.column_stack(list(affinity.score(TreeBatch(arcs, counts)).features.values()))
 
 
 @each_kind
 def test_counts_decide_attachments_of_words_that_the_treebank_lacks(affinity, counts, kind):
-    right, wrong = (affinity.score(batch(kind, side), counts).features for side in (True, False))
+    right, wrong = (
+        affinity.score(TreeBatch(batch(kind, side), counts)).features for side in (True, False)
+    )
     phrases = slice(phrase_row(kind), None, 6)
     assert (right["margin"][phrases] > 0).all()
     assert (wrong["margin"][phrases] < 0).all()
@@ -58,7 +61,7 @@ def test_the_pronoun_paraphrase_is_mined(affinity):
 @each_kind
 def test_evidence_quotes_the_counts_against_a_wrong_attachment_only(affinity, counts, kind):
     arcs = Arcs.of([parse(kind, "verbp", "nounq", "with", on_verb) for on_verb in (True, False)])
-    scores = affinity.score(arcs, counts)
+    scores = affinity.score(TreeBatch(arcs, counts))
     told = {row: said for row in range(len(arcs)) if (said := scores.evidence(row))}
     assert list(told) == [phrase_row(kind)]
     assert re.search(r"the corpus has '[^']*nounq[^']*' 30 times", told[phrase_row(kind)][0])
@@ -74,7 +77,7 @@ def test_a_row_does_not_depend_on_its_batch(affinity, counts, kind):
 def test_a_batch_takes_one_look_up_and_equal_pairs_share_it(affinity, counts):
     tree, spy = parse("dependency", *UNSEEN[0]), Scaled(counts, 1)
     for copies in (1, 20):
-        affinity.score(Arcs.of([tree] * copies), spy).evidence(4)
+        affinity.score(TreeBatch(Arcs.of([tree] * copies), spy)).evidence(4)
     assert spy.calls == [spy.calls[0]] * 2
 
 
@@ -89,7 +92,7 @@ def test_a_larger_corpus_is_scaled_to_the_one_of_training(affinity, counts):
 def test_pair_scores_are_the_totals_that_the_pairs_would_have(affinity, counts, kind):
     right, wrong = batch(kind), batch(kind, right=False)
     scores = affinity.pair_scores(right, counts, np.arange(len(right)), wrong.heads)
-    assert np.allclose(scores, affinity.score(wrong, counts).features["total"])
+    assert np.allclose(scores, affinity.score(TreeBatch(wrong, counts)).features["total"])
     assert not scores[wrong.heads == ROOT].any()
 
 
@@ -105,7 +108,7 @@ def test_a_parse_with_no_tags_gets_each_words_usual_one(affinity, counts):
 def test_a_tree_with_nothing_to_count_scores_zero(affinity, counts, text):
     arcs = Arcs.of([dependency(text)])
     assert not table(affinity, arcs, counts).any()
-    assert affinity.score(arcs, counts).evidence(0) == []
+    assert affinity.score(TreeBatch(arcs, counts)).evidence(0) == []
 
 
 def test_a_treebank_with_no_pairs_is_refused(counts):

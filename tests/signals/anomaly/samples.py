@@ -3,7 +3,8 @@
 import random
 
 from parsegrade.signals.anomaly.grammar import Grammar
-from parsegrade.signals.anomaly.signal import Anomaly
+from parsegrade.signals.anomaly.signal import Anomaly, AnomalyScores
+from parsegrade.signals.protocol import TreeBatch
 from parsegrade.syntax.arcs import Arcs
 from parsegrade.syntax.trees import ROOT, DependencyTree
 
@@ -12,7 +13,9 @@ def scored(grammar, trees, suspects=None):
     """`grammar` may be the gold trees to read one from."""
     if not isinstance(grammar, Grammar):
         grammar = Grammar.from_trees(grammar)
-    return Anomaly({grammar.kind: grammar}).score(Arcs.of(trees), suspects)
+    if suspects is None:
+        return Anomaly({grammar.kind: grammar}).score(TreeBatch(Arcs.of(trees)))
+    return AnomalyScores(Arcs.of(trees), grammar, suspects)
 
 
 def random_trees(seed, count, longest=9):

@@ -5,6 +5,7 @@ from parsegrade.errors import ParsegradeError
 from parsegrade.formats.brackets import read_tree
 from parsegrade.signals.anomaly.grammar import Grammar
 from parsegrade.signals.anomaly.signal import Anomaly
+from parsegrade.signals.protocol import TreeBatch
 from parsegrade.syntax.arcs import Arcs
 from tests.signals.anomaly.samples import flat_tree, random_trees, scored
 from tests.trees import dependency
@@ -63,6 +64,6 @@ def test_constituency_trees_are_judged_by_their_head_rule_dependencies():
 def test_a_saved_signal_has_the_kinds_that_it_was_trained_for(tmp_path):
     Anomaly({"dependency": Grammar.from_trees([GOLD])}).save(tmp_path / "anomaly")
     anomaly = Anomaly.load(tmp_path / "anomaly")
-    assert anomaly.score(Arcs.of([GOLD])).scores["high_gram"].all()
+    assert anomaly.score(TreeBatch(Arcs.of([GOLD]))).scores["high_gram"].all()
     with pytest.raises(ParsegradeError, match="no grammar for constituency trees"):
-        anomaly.score(Arcs.of([BRACKETED]))
+        anomaly.score(TreeBatch(Arcs.of([BRACKETED])))

@@ -3,10 +3,14 @@ import pytest
 
 from parsegrade.formats.brackets import read_tree, write_tree
 from parsegrade.grading.manifest import ENGLISH
-from parsegrade.signals.ensemble.claims import UNKNOWN, UNSCORED, Claims, Keys
-from parsegrade.signals.ensemble.inventory import Inventory
-from parsegrade.signals.ensemble.signal import Ensemble, Hearing, mean_f_score
-from parsegrade.signals.ensemble.spans import assemble, label_chains
+from parsegrade.networks.claims import UNKNOWN, UNSCORED, Claims, Keys
+from parsegrade.networks.comparison import compare
+from parsegrade.networks.ensemble import Ensemble
+from parsegrade.networks.inventory import Inventory
+from parsegrade.signals.ensemble.signal import Agreement, mean_f_score
+from parsegrade.signals.protocol import TreeBatch
+from parsegrade.syntax.arcs import Arcs
+from parsegrade.syntax.spans import assemble, label_chains
 from tests.trees import dependency
 
 RIGHT = dependency("The/DET/2/det dog/NOUN/3/nsubj barked/VERB/0/root ./PUNCT/3/punct")
@@ -15,7 +19,7 @@ WRONG = dependency("The/DET/3/det dog/NOUN/3/nsubj barked/VERB/0/root ./PUNCT/3/
 
 @pytest.fixture(scope="module")
 def ensemble():
-    return Ensemble(ENGLISH / "ensemble")
+    return Ensemble([ENGLISH / "ensemble" / role for role in ("critic", "members")])
 
 
 def test_mean_f_score_averages_over_the_members():
@@ -26,9 +30,10 @@ def test_mean_f_score_averages_over_the_members():
 
 
 def test_members_vote_on_each_arc_and_propose_the_right_one(ensemble):
-    scores = Hearing(ensemble, [RIGHT.forms], "dependency").score([RIGHT, WRONG])
-    assert scores.size >= 8
-    assert scores.agreement.tolist() == [100, 75]
+    scores = compare([RIGHT, WRONG], ensemble.predict([RIGHT.forms], "dependency"))
+    assert len(scores.votes) >= 8
+    agreement = Agreement().score(TreeBatch(Arcs.of([RIGHT, WRONG]), networks=scores))
+    assert agreement.tree_scores().tolist() == [100, 75]
     assert scores.features["votes"].tolist() == [1, 1, 1, 1, 0, 1, 1, 1]
     proposals = scores.proposals
     assert (proposals.tree_of[0], proposals.rows[0], proposals.columns[0]) == (1, 0, 1)
@@ -38,7 +43,7 @@ def test_members_vote_on_each_arc_and_propose_the_right_one(ensemble):
 def test_the_networks_read_a_sentence_alike_in_any_batch(ensemble):
     others = [("Zzz", "!", "qq", "THE", "1999"), ("Why", "not", "?", "?"), ("a",) * 5]
     alone, together = (
-        Hearing(ensemble, [*company, WRONG.forms], "dependency").score([WRONG]).features
+        compare([WRONG], ensemble.predict([*company, WRONG.forms], "dependency")).features
         for company in ([], others)
     )
     for name in alone:

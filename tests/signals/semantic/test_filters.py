@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from parsegrade.formats.brackets import read_tree
+from parsegrade.signals.protocol import TreeBatch
 from parsegrade.signals.semantic.answering import count_answers
 from parsegrade.signals.semantic.interpreter import interpret
 from parsegrade.signals.semantic.pmi import pmi
@@ -23,7 +24,7 @@ def judge(semantic, counts, extract):
 
     def verb(tree, corpus):
         scores = replace(semantic, model=model, extractions=extract(corpus)).score(
-            Arcs.of([tree]), counts
+            TreeBatch(Arcs.of([tree]), counts)
         )
         return next(conjunct for conjunct in scores.conjuncts(0) if conjunct.type == "verb")
 
@@ -45,7 +46,7 @@ def test_pmi_is_equation_1():
 
 
 def test_pmi_counts_the_papers_phrases(semantic, counts):
-    scores = semantic.score(Arcs.of([on_noun("cooks", "made", "rice", "beans")]), counts)
+    scores = semantic.score(TreeBatch(Arcs.of([on_noun("cooks", "made", "rice", "beans")]), counts))
     found = next(c for c in scores.conjuncts(0) if c.type == "preposition")
     assert found.counts == {
         "rice with": 20,

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from parsegrade.errors import ParsegradeError
 from parsegrade.formats.brackets import read_tree
+from parsegrade.signals.protocol import TreeBatch
 from parsegrade.signals.semantic.signal import Semantic
 from parsegrade.syntax.arcs import Arcs
 from parsegrade.syntax.trees import ROOT, ConstituencyTree, Constituent, DependencyTree
@@ -20,7 +21,7 @@ TWO_OBJECTS = clause("cooks", "sold", noun("soup"), noun("pots"))
 
 @pytest.fixture(scope="module")
 def score(semantic, counts):
-    return lambda *trees: semantic.score(Arcs.of(trees), counts)
+    return lambda *trees: semantic.score(TreeBatch(Arcs.of(trees), counts))
 
 
 @pytest.mark.parametrize(
@@ -91,7 +92,7 @@ def test_a_batch_asks_the_backend_once(semantic, counts):
             return counts.lookup(keys)
 
     backend = Watched()
-    scores = semantic.score(Arcs.of([on_verb(*WITH_FORKS), TWO_OBJECTS]), backend)
+    scores = semantic.score(TreeBatch(Arcs.of([on_verb(*WITH_FORKS), TWO_OBJECTS]), backend))
     assert scores.features
     assert scores.conjuncts(1)
     assert backend.calls == 1
@@ -100,14 +101,16 @@ def test_a_batch_asks_the_backend_once(semantic, counts):
 @pytest.mark.parametrize("size", [0, 3])
 def test_filters_with_too_few_examples_abstain(semantic, corpus, counts, size):
     fitted = fit_semantic(examples(size), corpus[:size], counts, semantic.extractions)
-    scores = fitted.score(Arcs.of([on_noun(*WITH_FORKS), TWO_OBJECTS]), counts)
+    scores = fitted.score(TreeBatch(Arcs.of([on_noun(*WITH_FORKS), TWO_OBJECTS]), counts))
     assert {c.plausible for tree in (0, 1) for c in scores.conjuncts(tree)} == {None}
     assert np.isfinite(scores.p_right).all()
 
 
 def test_a_saved_signal_scores_the_same(semantic, counts, score, tmp_path):
     semantic.save(tmp_path / "copy")
-    loaded = Semantic.load(tmp_path / "copy").score(Arcs.of([on_verb(*WITH_FORKS)]), counts)
+    loaded = Semantic.load(tmp_path / "copy").score(
+        TreeBatch(Arcs.of([on_verb(*WITH_FORKS)]), counts)
+    )
     original = score(on_verb(*WITH_FORKS))
     assert (loaded.p_right, loaded.conjuncts(0)) == (original.p_right, original.conjuncts(0))
 

@@ -3,7 +3,7 @@
 import random
 
 from parsegrade.formats.brackets import read_tree
-from parsegrade.training.semantic import Example
+from parsegrade.training.semantic import RankedTrees
 
 PEOPLE = ["cooks", "pilots", "nurses", "farmers"]
 DISHES = ["rice", "soup", "pasta", "salad"]
@@ -55,4 +55,4 @@ def examples(size):
                 ),
             ]
         )
-        yield Example([wrong, right] if number % 2 else [right, wrong], right)
+        yield RankedTrees([wrong, right] if number % 2 else [right, wrong], right)

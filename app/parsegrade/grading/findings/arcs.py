@@ -4,10 +4,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from parsegrade.grading.cases import Case
 from parsegrade.grading.findings import wording
 from parsegrade.grading.findings.grouping import LIKELY, SUGGESTED, connected
 from parsegrade.grading.results import Finding, Suggestion
+from parsegrade.grading.scored import ScoredParse
+from parsegrade.signals.anomaly.signal import AnomalyScores
+from parsegrade.signals.semantic.signal import SemanticScores
 from parsegrade.syntax.schemes.conversion import Conversion
 from parsegrade.syntax.spanning import find_cycle
 from parsegrade.syntax.trees import ROOT, DependencyTree, base_relation
@@ -27,26 +29,27 @@ class Arc(NamedTuple):
     label: str
 
 
-def arc_findings(case: Case, conversion: Conversion) -> list[Finding]:
-    """`case` is about `conversion.tree`; the findings are about the user's own."""
+def arc_findings(scored: ScoredParse, conversion: Conversion) -> list[Finding]:
+    """`scored` is about `conversion.tree`; the findings are about the user's own."""
     tree = conversion.tree
-    suspects = [word for word, p_error in enumerate(case.p_error) if p_error >= LIKELY]
-    better = _better_arcs(case, suspects)
+    suspects = [word for word, p_error in enumerate(scored.p_error) if p_error >= LIKELY]
+    better = _better_arcs(scored, suspects)
     groups = connected(suspects, _links(tree, suspects, better))
-    findings = [_finding(case, conversion, group, better) for group in groups]
+    findings = [_finding(scored, conversion, group, better) for group in groups]
     if conversion.original.heads.count(ROOT) > 1:
         findings.append(_several_roots(conversion.original))
     return findings
 
 
-def _better_arcs(case: Case, suspects: list[int]) -> dict[int, Arc]:
-    if case.evidence.ensemble:
+def _better_arcs(scored: ScoredParse, suspects: list[int]) -> dict[int, Arc]:
+    if scored.evidence.batch.networks:
         return {
             word: Arc(ROOT if head == word else head, label)
-            for word, head, label, chance in sorted(case.alternatives, key=lambda a: a.chance)
-            if chance >= SUGGESTED and case.p_error[word] >= LIKELY
+            for word, head, label, chance in sorted(scored.alternatives, key=lambda a: a.chance)
+            if chance >= SUGGESTED and scored.p_error[word] >= LIKELY
         }
-    revisions = {word: case.evidence.anomaly.revision(case.first_row + word) for word in suspects}
+    anomaly = scored.evidence.find(AnomalyScores)
+    revisions = {word: anomaly and anomaly.revision(scored.first_row + word) for word in suspects}
     return {word: Arc(found.head, found.label) for word, found in revisions.items() if found}
 
 
@@ -69,19 +72,19 @@ def _links(
 
 
 def _finding(
-    case: Case, conversion: Conversion, group: list[int], better: dict[int, Arc]
+    scored: ScoredParse, conversion: Conversion, group: list[int], better: dict[int, Arc]
 ) -> Finding:
     tree, own = conversion.tree, conversion.original
-    tags = {word: tag for word in group if (tag := _better_tag(case, word))}
+    tags = {word: tag for word in group if (tag := _better_tag(scored, word))}
 
     def prominence(word: int) -> tuple[bool, bool, bool, float]:
         is_root = word in better and better[word].head == ROOT != tree.heads[word]
         is_content = base_relation(tree.deprels[word]) not in _FUNCTION_WORDS
-        return word in tags, is_root, is_content, case.p_error[word]
+        return word in tags, is_root, is_content, scored.p_error[word]
 
     main = max(group, key=prominence)
     word, arc = conversion.arc_of.index(main), better.get(main)
-    reasons = case.reasons(main, main)
+    reasons = scored.reasons(main, main)
     if (tree.heads, tree.deprels) != (own.heads, own.deprels):
         word, arc = _in_own_scheme(conversion, word, {w: better[w] for w in group if w in better})
     message = _message(own, word, arc)
@@ -92,10 +95,10 @@ def _finding(
             suggestion = (suggestion or Suggestion(word=word + 1)).model_copy(update={"tag": tag})
     start, end = wording.phrase_of(own, word, arc.head if arc else None)
     return Finding(
-        code="wrong-tag" if tag else _code(case, tree, main, better.get(main)),
+        code="wrong-tag" if tag else _code(scored, tree, main, better.get(main)),
         start=start,
         end=end,
-        p_error=max(case.p_error[member] for member in group),
+        p_error=max(scored.p_error[member] for member in group),
         message=message,
         evidence=reasons,
         suggestion=suggestion,
@@ -103,9 +106,9 @@ def _finding(
     )
 
 
-def _better_tag(case: Case, word: int) -> str | None:
-    tag = case.better_tag(word)
-    return None if any({tag, case.tree.tags[word]} <= near for near in _NEAR_TAGS) else tag
+def _better_tag(scored: ScoredParse, word: int) -> str | None:
+    tag = scored.better_tag(word)
+    return None if any({tag, scored.tree.tags[word]} <= near for near in _NEAR_TAGS) else tag
 
 
 def _in_own_scheme(
@@ -139,7 +142,7 @@ def _message(tree: DependencyTree, word: int, arc: Arc | None) -> str:
     return f"{phrase} is attached to '{tree.forms[head]}' as {wording.gloss(role)}{verdict}"
 
 
-def _code(case: Case, tree: DependencyTree, word: int, arc: Arc | None) -> str:
+def _code(scored: ScoredParse, tree: DependencyTree, word: int, arc: Arc | None) -> str:
     head, label = arc or Arc(tree.heads[word], tree.deprels[word])
     relations = {base_relation(tree.deprels[word]), base_relation(label)}
     if ROOT in (head, tree.heads[word]):
@@ -147,7 +150,9 @@ def _code(case: Case, tree: DependencyTree, word: int, arc: Arc | None) -> str:
     if relations == {"punct"}:
         return "punctuation"
     if arc and head == tree.heads[word]:
-        changes_arity = len(relations & _CODES["verb-arity"]) == 1 and case.breaks_arity(word)
+        semantic = scored.evidence.find(SemanticScores)
+        breaks_arity = semantic and semantic.breaks_arity(scored.first_row + word)
+        changes_arity = len(relations & _CODES["verb-arity"]) == 1 and breaks_arity
         return "verb-arity" if changes_arity else "wrong-label"
     has_preposition = any(tree.deprels[child] == "case" for child in tree.children[word])
     if has_preposition and relations <= {"obl", "nmod"}:

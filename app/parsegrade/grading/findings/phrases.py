@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-from parsegrade.grading.cases import Alternative, Case
 from parsegrade.grading.findings import wording
 from parsegrade.grading.findings.grouping import LIKELY, connected
 from parsegrade.grading.results import Finding, Suggestion
-from parsegrade.signals.ensemble.spans import EDGE_TAGS, trimmed_spans
+from parsegrade.grading.scored import Alternative, ScoredParse
 from parsegrade.syntax.bracketing import Span, best_bracketing, crosses
 from parsegrade.syntax.heads import find_heads, lexicalise
+from parsegrade.syntax.spans import EDGE_TAGS, trimmed_spans
 from parsegrade.syntax.trees import ROOT, ConstituencyTree, Constituent, DependencyTree
 
 _PLAUSIBLE = 0.3
@@ -38,22 +38,22 @@ class Move(NamedTuple):
     """The labels of the phrases that it leaves and joins."""
 
 
-def phrase_findings(case: Case, tree: ConstituencyTree) -> list[Finding]:
+def phrase_findings(scored: ScoredParse, tree: ConstituencyTree) -> list[Finding]:
     if _is_fallback(tree):
         return [_fallback(tree)]
-    missing = _compatible([rival for rival in case.alternatives if rival.chance >= _PLAUSIBLE])
-    if max(case.p_error, default=0) < LIKELY and all(m.chance < LIKELY for m in missing):
+    missing = _compatible([rival for rival in scored.alternatives if rival.chance >= _PLAUSIBLE])
+    if max(scored.p_error, default=0) < LIKELY and all(m.chance < LIKELY for m in missing):
         return []
     spans = [(first, last + 1) for first, last in trimmed_spans(tree)]
     doubtful = [
         Change(spans[index], tree.constituents[index].label, p_error, index)
-        for index, p_error in enumerate(case.p_error)
+        for index, p_error in enumerate(scored.p_error)
         if p_error >= _PLAUSIBLE
     ]
     changes = [*doubtful, *missing]
     groups = connected(changes, _links(changes))
     likely = (group for group in groups if max(change.chance for change in group) >= LIKELY)
-    return [_finding(case, tree, spans, group) for group in likely]
+    return [_finding(scored, tree, spans, group) for group in likely]
 
 
 def _compatible(rivals: Sequence[Alternative]) -> list[Change]:
@@ -72,7 +72,9 @@ def _links(changes: Sequence[Change]) -> Iterator[tuple[Change, Change]]:
             yield one, other
 
 
-def _finding(case: Case, tree: ConstituencyTree, spans: list[Span], group: list[Change]) -> Finding:
+def _finding(
+    scored: ScoredParse, tree: ConstituencyTree, spans: list[Span], group: list[Change]
+) -> Finding:
     removed = [change for change in group if change.position is not None]
     added = [change for change in group if change.position is None]
     worst, best = (max(side, key=lambda c: c.chance, default=None) for side in (removed, added))
@@ -84,7 +86,9 @@ def _finding(case: Case, tree: ConstituencyTree, spans: list[Span], group: list[
     headed = find_heads(tree)
     before = headed.dependencies
     # A new label can change what the head rules choose, but moves nothing.
-    regroups = case.evidence.ensemble and {c.span for c in removed} != {c.span for c in added}
+    regroups = scored.evidence.batch.networks and {c.span for c in removed} != {
+        c.span for c in added
+    }
     if regroups and (move := _main_move(before, _revised(tree, spans, group))):
         start, end = wording.phrase_of(before, move.word, move.head)
         code, message = _move_code(before, move), wording.reattachment(before, move.word, move.head)
@@ -94,11 +98,13 @@ def _finding(case: Case, tree: ConstituencyTree, spans: list[Span], group: list[
     else:
         (start, end), (code, message) = lead.span, _describe(tree, worst, best)
         word = None if lead.position is None else headed.head_words[lead.position]
-    if mistagged := _mistagged(case, min(c.span[0] for c in group), max(c.span[1] for c in group)):
+    if mistagged := _mistagged(
+        scored, min(c.span[0] for c in group), max(c.span[1] for c in group)
+    ):
         word, tag = mistagged
         code, suggestion = "wrong-tag", Suggestion(word=word + 1, tag=tag)
         message = f"{wording.mistagging(tree.forms[word], tree.tags[word], tag)}: {message}"
-    reasons = case.reasons(lead.position, word)
+    reasons = scored.reasons(lead.position, word)
     if best:
         phrase = wording.quote(tree.forms, *best.span)
         reasons.append(
@@ -186,11 +192,11 @@ def _describe(tree: ConstituencyTree, worst: Change | None, best: Change | None)
     return "np-structure" if lead.label in _NOMINALS else code, message
 
 
-def _mistagged(case: Case, start: int, end: int) -> tuple[int, str] | None:
+def _mistagged(scored: ScoredParse, start: int, end: int) -> tuple[int, str] | None:
     """A verb taken for something else, or the reverse: the slips that wreck a parse."""
     for word in range(start, end):
-        tag = case.better_tag(word)
-        if tag and tag.startswith("VB") != case.tree.tags[word].startswith("VB"):
+        tag = scored.better_tag(word)
+        if tag and tag.startswith("VB") != scored.tree.tags[word].startswith("VB"):
             return word, tag
     return None
 

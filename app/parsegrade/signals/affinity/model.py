@@ -18,10 +18,10 @@ from numpy.typing import NDArray
 from parsegrade.counts.backend import CountBackend, Counts, Keys
 from parsegrade.counts.keys import phrase_keys, word_keys
 from parsegrade.errors import ParsegradeError
+from parsegrade.features import Floats
 from parsegrade.signals.affinity import queries
-from parsegrade.signals.affinity.pairs import Indexes, Pairs, Vocabulary, Words
+from parsegrade.signals.affinity.pairs import Indexes, Pairs, TagLexicon, Words
 from parsegrade.signals.affinity.queries import AFFINITY, BINS, QUERIES, Contexts
-from parsegrade.signals.features import Floats
 
 FORMAT = 1
 
@@ -34,7 +34,7 @@ REACHES = 3
 class Templates:
     """Which queries each pair gets. Pairs with the same tags and direction are of one **class**."""
 
-    vocabulary: Vocabulary
+    vocabulary: TagLexicon
     total: int
     """The size of the corpus in training. Other corpora's counts are scaled to it."""
     context_words: list[str]
@@ -49,7 +49,7 @@ class Templates:
     def count(
         self, words: Words, pairs: Pairs, counts: CountBackend
     ) -> tuple[Counts, Counts, NDArray[np.int32]]:
-        """Each query's count, its count by chance, and its two cells in `Model.weights`."""
+        """Each query's count, its count by chance, and its two cells in `AffinityModel.weights`."""
         classes = self.classes[configurations(words, pairs)]
         contexts = Contexts._make(table.take(classes, axis=0) for table in self._contexts)
         table = queries.count_queries(words.keys, pairs, contexts, counts)
@@ -91,7 +91,7 @@ class Weighed(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Model:
+class AffinityModel:
     """A pair's prior and its weighed counts add up to the log odds that it is right."""
 
     templates: Templates
@@ -137,7 +137,7 @@ class Model:
                         f"{path} has format {found}, but this release reads {FORMAT}; upgrade it",
                     )
                 fields |= {name: arrays[name].astype(np.intp) for name in _TEMPLATE_TABLES}
-                templates = Templates(**fields | {"vocabulary": Vocabulary(**fields["vocabulary"])})
+                templates = Templates(**fields | {"vocabulary": TagLexicon(**fields["vocabulary"])})
                 return cls(templates, *(arrays[name].astype(np.float32) for name in _WEIGHT_TABLES))
         except (OSError, EOFError, ValueError, KeyError, TypeError, BadZipFile, ZlibError) as error:
             raise ParsegradeError(

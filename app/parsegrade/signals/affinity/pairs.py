@@ -26,7 +26,7 @@ _CLIMB = 4
 
 
 @dataclass(frozen=True)
-class Vocabulary:
+class TagLexicon:
     tags: list[str]
     """The first is given to unknown words."""
     usual_tags: dict[str, int]
@@ -81,7 +81,7 @@ class Words:
     objects: Indexes
 
     @classmethod
-    def of(cls, arcs: Arcs, vocabulary: Vocabulary) -> Self:
+    def of(cls, arcs: Arcs, vocabulary: TagLexicon) -> Self:
         numbers = {word: number for number, word in enumerate(dict.fromkeys(arcs.words))}
         types = np.array([numbers[word] for word in arcs.words], np.intp)
         known = vocabulary.tag_numbers

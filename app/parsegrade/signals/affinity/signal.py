@@ -9,11 +9,13 @@ from typing import Self
 import numpy as np
 
 from parsegrade.counts.backend import CountBackend
-from parsegrade.signals.affinity.model import Model, Weighed, configurations
+from parsegrade.features import Features, Floats
+from parsegrade.signals.affinity.model import AffinityModel, Weighed, configurations
 from parsegrade.signals.affinity.pairs import Indexes, Pairs, Words, rival_heads
 from parsegrade.signals.affinity.queries import AFFINITY, PARAPHRASES, UNIGRAMS, slots
-from parsegrade.signals.features import Features, Floats
+from parsegrade.signals.protocol import SignalScores, TreeBatch
 from parsegrade.syntax.arcs import Arcs
+from parsegrade.syntax.ragged import sum_by
 from parsegrade.syntax.trees import KINDS, ROOT, Kind
 
 _RIVALS = 2
@@ -28,20 +30,23 @@ _NOTABLE_LIFT = 2.0
 
 @dataclass(frozen=True)
 class Affinity:
-    models: Mapping[Kind, Model]
+    models: Mapping[Kind, AffinityModel]
 
     @classmethod
     def load(cls, folder: Path) -> Self:
         paths = {kind: folder / f"{kind}.npz" for kind in KINDS}
-        return cls({kind: Model.load(path) for kind, path in paths.items() if path.exists()})
+        return cls(
+            {kind: AffinityModel.load(path) for kind, path in paths.items() if path.exists()}
+        )
 
     def save(self, folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
         for kind, model in self.models.items():
             model.save(folder / f"{kind}.npz")
 
-    def score(self, arcs: Arcs, counts: CountBackend) -> "AffinityScores":
+    def score(self, batch: TreeBatch) -> "AffinityScores":
         """Weigh each attachment and its likeliest rivals, with one look-up."""
+        arcs, counts = batch.arcs, batch.counts
         model = self.models[arcs.kind]
         words = Words.of(arcs, model.templates.vocabulary)
         rows = np.flatnonzero(words.scored & (arcs.heads != ROOT))
@@ -75,9 +80,9 @@ class Affinity:
 
 
 @dataclass(frozen=True)
-class AffinityScores:
+class AffinityScores(SignalScores):
     _arcs: Arcs
-    _model: Model
+    _model: AffinityModel
     _words: Words
     _pairs: Pairs
     _priors: Floats
@@ -105,6 +110,12 @@ class AffinityScores:
             "prepositional": np.append(self._pairs.marked, 0)[own],
         }
         return {name: column.astype(np.float32) for name, column in columns.items()}
+
+    def tree_features(self) -> Features:
+        arcs, names = self._arcs, ("affinity", "paraphrase", "total")
+        return {
+            f"count_{n}": sum_by(arcs.tree_of, self.features[n], len(arcs.trees)) for n in names
+        }
 
     def evidence(self, row: int) -> list[str]:
         """The count that speaks most for a rival head, if the counts and the model prefer one."""

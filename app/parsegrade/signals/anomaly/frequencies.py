@@ -4,9 +4,9 @@ import numpy as np
 
 from parsegrade.counts.backend import Keys
 from parsegrade.counts.keys import word_keys
+from parsegrade.features import Features
 from parsegrade.signals.anomaly.rules import TreeRules
-from parsegrade.signals.anomaly.table import Table
-from parsegrade.signals.features import Features
+from parsegrade.signals.anomaly.table import CountTable
 from parsegrade.syntax.trees import ROOT
 
 # Each is "outcome | condition". Stored grammars depend on these.
@@ -65,7 +65,7 @@ def event_keys(batch: TreeRules) -> Keys:
     return keys
 
 
-def relative_frequencies(batch: TreeRules, events: Table) -> Features:
+def relative_frequencies(batch: TreeRules, events: CountTable) -> Features:
     """The smoothed log of each frequency, and the log count of the condition that it rests on."""
     counts = events[event_keys(batch)].astype(np.float32)
     joint, given = counts[: len(_FREQUENCIES)], counts[_CONDITION_ROWS]

@@ -20,7 +20,7 @@ from parsegrade.errors import ParsegradeError
 from parsegrade.signals.anomaly.frequencies import UNUSED_BITS, event_keys
 from parsegrade.signals.anomaly.ngrams import ngrams
 from parsegrade.signals.anomaly.rules import Indexes, Rules, TreeRules, dependent_keys, ranges
-from parsegrade.signals.anomaly.table import Table, Tally
+from parsegrade.signals.anomaly.table import CountTable, KeyCounts
 from parsegrade.syntax.arcs import Arcs
 from parsegrade.syntax.trees import Kind, Tree
 
@@ -35,8 +35,8 @@ class Grammar:
     kind: Kind
     rules: Rules
     """Each type once, in the order of `rule_counts`."""
-    rule_counts: Tally
-    arc_counts: Tally
+    rule_counts: KeyCounts
+    arc_counts: KeyCounts
     pairs: tuple[tuple[str, str], ...]
     """The tags and labels that were seen together, sorted."""
 
@@ -55,9 +55,9 @@ class Grammar:
         _require_one_kind(tree.kind for tree in trees)
         batch = TreeRules(Arcs.of(trees))
 
-        def tally(keys: Keys) -> Tally:
+        def tally(keys: Keys) -> KeyCounts:
             ones = np.ones(len(keys), np.int32)
-            return Tally.of(keys, ones * (not noisy), ones * noisy)
+            return KeyCounts.of(keys, ones * (not noisy), ones * noisy)
 
         return cls(
             batch.arcs.kind,
@@ -78,7 +78,7 @@ class Grammar:
         )
 
     @cached_property
-    def ngram_counts(self) -> Table:
+    def ngram_counts(self) -> CountTable:
         """C(ngram, c). It is many times the size of the rules, so it is not stored."""
         starts, _, keys = ngrams(self.rules)
         rule, keys = np.tile(self.rules.rule_of[starts], 2), keys.ravel()
@@ -88,7 +88,7 @@ class Grammar:
             is_first = np.zeros(len(keys), np.bool_)
             is_first[np.unique(keys + self.rule_counts.keys[rule], return_index=True)[1]] = True
             noisy *= is_first
-        return Tally.of(keys, gold, noisy).table
+        return KeyCounts.of(keys, gold, noisy).table
 
     def relevant_labels(self, tags: Keys) -> tuple[Indexes, Indexes, Keys]:
         """Each label seen with each tag: the indexes into `tags` and `pairs`, and the element."""
@@ -141,8 +141,8 @@ class Grammar:
                 return cls(
                     header["kind"],
                     rules,
-                    Tally(rules.whole_keys(), *stored["rule_counts"].astype(np.int32)),
-                    Tally(arc_keys, *stored["arc_counts"].astype(np.int32)),
+                    KeyCounts(rules.whole_keys(), *stored["rule_counts"].astype(np.int32)),
+                    KeyCounts(arc_keys, *stored["arc_counts"].astype(np.int32)),
                     tuple((tag, label) for tag, label in header["pairs"]),
                 )
         except (OSError, EOFError, LookupError, TypeError, ValueError, BadZipFile, zlib.error) as e:

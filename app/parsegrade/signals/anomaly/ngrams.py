@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from parsegrade.counts.backend import Keys
 from parsegrade.signals.anomaly.rules import RADIX, Indexes, Rules, powers, ranges
-from parsegrade.signals.anomaly.table import Table
+from parsegrade.signals.anomaly.table import CountTable
 
 Scores: TypeAlias = NDArray[np.float64]
 
@@ -40,7 +40,7 @@ def greater(scores: Scores) -> Scores:
 class NgramScores:
     """s(e, c) for every position of some rules. Each score has the shape (2, positions)."""
 
-    def __init__(self, rules: Rules, table: Table) -> None:
+    def __init__(self, rules: Rules, table: CountTable) -> None:
         self._rules, self._table = rules, table
         starts, ends, keys = ngrams(rules)
         counts, size = table[keys], len(rules.elements)

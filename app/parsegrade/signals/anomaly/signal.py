@@ -9,20 +9,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from parsegrade.errors import ParsegradeError
+from parsegrade.features import Features, Table
 from parsegrade.signals.anomaly.frequencies import relative_frequencies
 from parsegrade.signals.anomaly.grammar import Grammar
 from parsegrade.signals.anomaly.ngrams import NgramScores, Scores, greater
 from parsegrade.signals.anomaly.revisions import Revision, RevisionCheck
 from parsegrade.signals.anomaly.rules import TreeRules
-from parsegrade.signals.features import Features
+from parsegrade.signals.protocol import SignalScores, TreeBatch
 from parsegrade.syntax.arcs import Arcs
+from parsegrade.syntax.attachments import Attachments
 from parsegrade.syntax.trees import KINDS, ROOT, Kind
 
+_DOUBTFUL = 0.5
 _ELEMENTS_SHOWN = 3
 """On each side of the word, when a rule is quoted."""
 
 
-class AnomalyScores:
+class AnomalyScores(SignalScores):
     """What a grammar says of one batch."""
 
     def __init__(self, arcs: Arcs, grammar: Grammar, suspects: NDArray[np.bool_]) -> None:
@@ -66,6 +69,11 @@ class AnomalyScores:
             "removal_gain": check.removal_gain,
         }
         return {name: column.astype(np.float32) for name, column in revisions.items()}
+
+    def attachment_table(self, attachments: Attachments) -> Table:
+        return Table(
+            {name: each[attachments.words] for name, each in self.revision_features.items()}
+        )
 
     def revision(self, row: int) -> Revision | None:
         """The best of the revisions that improve on a suspect's attachment."""
@@ -111,12 +119,14 @@ class Anomaly:
         for kind, grammar in self.grammars.items():
             grammar.save(folder / f"{kind}.npz")
 
-    def score(self, arcs: Arcs, suspects: NDArray[np.bool_] | None = None) -> AnomalyScores:
-        """Score every row, and check revisions for the `suspects` (for all, if None)."""
+    def score(self, batch: TreeBatch) -> AnomalyScores:
+        """Revision checking is slow, so it is kept for what the networks, if any, doubt."""
+        arcs = batch.arcs
         if arcs.kind not in self.grammars:
             raise ParsegradeError(
                 "unsupported-kind", f"the bundle has no grammar for {arcs.kind} trees"
             )
-        if suspects is None:
-            suspects = np.ones(len(arcs), np.bool_)
+        suspects = np.full(len(arcs), batch.networks is None)
+        if batch.networks:
+            suspects[batch.attachments.words[batch.networks.lead_chances < _DOUBTFUL]] = True
         return AnomalyScores(arcs, self.grammars[arcs.kind], suspects)

@@ -11,7 +11,7 @@ from parsegrade.counts.backend import Keys
 
 
 @dataclass(frozen=True)
-class Tally:
+class KeyCounts:
     """How often each key was seen. `keys` are sorted, distinct and evenly spread."""
 
     keys: Keys
@@ -32,13 +32,13 @@ class Tally:
         )
 
     @cached_property
-    def table(self) -> "Table":
+    def table(self) -> "CountTable":
         # A noisy grammar is read from the very parses that it judges. One sighting is the
         # parse's own, so only the others are evidence.
-        return Table(self.keys, self.gold + np.maximum(self.noisy - 1, 0))
+        return CountTable(self.keys, self.gold + np.maximum(self.noisy - 1, 0))
 
 
-class Table:
+class CountTable:
     """Sorted keys, with a directory by their leading bits. Most look-ups take one probe."""
 
     def __init__(self, keys: Keys, counts: NDArray[np.int32]) -> None:

@@ -1,1 +1,1 @@
-"""Agreement with an ensemble of parsers (Reichart & Rappoport 2007), and with the critic."""
+"""Agreement with an ensemble of parsers (Reichart & Rappoport 2007), the critic and the judge."""

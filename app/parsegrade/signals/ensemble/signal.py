@@ -1,128 +1,92 @@
-"""The ensemble signal: candidates against the members' parses and the critic's probabilities."""
+"""The ensemble signal: how far the bundle's own parsers agree with a tree."""
 
-from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from parsegrade.signals.ensemble.claims import UNSCORED, Claims, Keys
-from parsegrade.signals.ensemble.inventory import load_inventories
-from parsegrade.signals.ensemble.lexicon import Lexicon
-from parsegrade.signals.ensemble.panel import Panel
-from parsegrade.signals.ensemble.parsing import best_tags, best_trees
-from parsegrade.signals.ensemble.poll import Poll
-from parsegrade.signals.ensemble.text import Text
-from parsegrade.signals.features import Features, Floats, logit
-from parsegrade.syntax.ragged import Indexes, expand, sum_by
-from parsegrade.syntax.trees import Kind, Tree
+from parsegrade.features import Features, Floats, Table
+from parsegrade.networks.claims import UNSCORED, Claims
+from parsegrade.networks.comparison import Comparison
+from parsegrade.networks.parsers import MEMBERS
+from parsegrade.signals.context import in_context, names_at
+from parsegrade.signals.protocol import SignalScores, TreeBatch
+from parsegrade.syntax.attachments import Attachments
+from parsegrade.syntax.ragged import argmax_by, sum_by
+from parsegrade.syntax.trees import ROOT
+
+
+class Agreement:
+    """It has no files of its own: the networks have run before any signal does."""
+
+    @classmethod
+    def load(cls, folder: Path) -> Self:
+        return cls()
+
+    def score(self, batch: TreeBatch) -> SignalScores:
+        return (
+            AgreementScores(batch.networks, batch.attachments) if batch.networks else SignalScores()
+        )
 
 
 @dataclass(frozen=True)
-class EnsembleScores:
-    """The candidates' attachments, and **proposals**: notable attachments that they lack."""
+class AgreementScores(SignalScores):
+    _networks: Comparison
+    _rows: Attachments
 
-    size: int
-    """The number of members."""
-    agreement: Floats
-    """For each tree, the members' mean F-score against it."""
-    claims: Claims
-    features: Features
-    proposals: Claims
-    proposal_labels: NDArray[np.object_]
-    proposal_features: Features
-    best_tags: NDArray[np.object_]
-    """The critic's, for each word of each tree."""
-    tag_odds: Floats
-    """The critic's log odds of each word's given tag."""
+    def tree_scores(self) -> Floats:
+        return self._agreement
 
-    def evidence(self, attachment: int) -> list[str]:
-        votes, critic = (self.features[name].item(attachment) for name in ("votes", "critic"))
+    def attachment_table(self, attachments: Attachments) -> Table:
+        rows, networks = attachments, self._networks
+        numbers = networks.features | {"agreement": self._agreement[rows.tree_of]}
+        for role in networks.roles:
+            numbers |= in_context(rows, f"{role}_doubt", -networks.features[f"{role}_odds"])
+        numbers["tag_odds"] = networks.tag_odds[rows.words]
+        ends = networks.tag_odds[rows.firsts], networks.tag_odds[rows.lasts]
+        numbers["end_tag_odds"] = np.minimum(*ends)
+
+        features, conflicts = networks.proposal_features, networks.conflicts
+        strengths = (features[networks.lead_role] + features[MEMBERS])[conflicts.proposals]
+        strongest = argmax_by(conflicts.attachments, strengths, len(rows))
+        rivals = np.append(conflicts.proposals, ROOT)[strongest]
+        for name in (*networks.roles, "votes"):
+            numbers[f"rival_{name}"] = np.append(features[name], np.float32(0))[rivals]
+        numbers["rival_relabels"] = np.append(conflicts.relabels, 0)[strongest].astype(np.float32)
+        # Some exchanges of labels are mostly a change of guidelines, and so no error.
+        rival_labels = names_at(networks.proposal_labels, rivals)
+        categories = {"rival": rival_labels, "exchange": rows.labels + ">" + rival_labels}
+        if networks.kind == "dependency":
+            categories["critic_tag"] = networks.best_tags
+        return Table(numbers, categories)
+
+    def tree_features(self) -> Features:
+        rows, networks = self._rows, self._networks
+        names = [
+            f"{role}_mean_odds" if role == MEMBERS else f"{role}_odds" for role in networks.roles
+        ]
+        odds = {name: networks.features[name].clip(-5, 5) * rows.scored for name in names}
+        sums = {
+            name: sum_by(rows.tree_of, each, len(rows.arcs.trees)) for name, each in odds.items()
+        }
+        words = np.diff(rows.arcs.offsets).astype(np.float32)
+        return sums | {"agreement": self._agreement * words / 100}
+
+    def attachment_evidence(self, attachment: int) -> list[str]:
+        networks = self._networks
+        votes, chance = networks.votes[:, attachment], networks.lead_chances.item(attachment)
+        percent = f"{'under ' * (chance < 0.01)}{max(chance, 0.01):.0%}"
         return [
-            f"{round(votes * self.size)} of {self.size} ensemble parsers agree",
-            f"the critic gives it a chance of {'under ' * (critic < 0.01)}{max(critic, 0.01):.0%}",
+            f"{votes.sum()} of {len(votes)} ensemble parsers agree",
+            f"the {networks.lead_role} gives it a chance of {percent}",
         ]
 
-
-class Ensemble:
-    def __init__(self, folder: Path) -> None:
-        self.lexicon = Lexicon.load(folder / "lexicon.npz")
-        self.inventories = load_inventories(folder)
-        self.keys = {kind: Keys(inventory, kind) for kind, inventory in self.inventories.items()}
-        self.critic = Panel(folder / "critic")
-        self.members = Panel(folder / "members")
-
-
-class Hearing:
-    """The networks' reading of some sentences, against which any of their trees can be scored."""
-
-    def __init__(
-        self, ensemble: Ensemble, sentences: Iterable[tuple[str, ...]], kind: Kind
-    ) -> None:
-        self._numbers = {forms: number for number, forms in enumerate(dict.fromkeys(sentences))}
-        self._inventory, self._keys = ensemble.inventories[kind], ensemble.keys[kind]
-        self._text = Text(list(self._numbers), ensemble.lexicon)
-        self._critic = ensemble.critic.read(self._text, kind)
-        self._members = ensemble.members.read(self._text, kind)
-
     @cached_property
-    def trees(self) -> dict[tuple[str, ...], Tree]:
-        """The critic's own tree for each sentence."""
-        return dict(zip(self._numbers, best_trees(self._critic, self._inventory), strict=True))
-
-    @cached_property
-    def tags(self) -> dict[tuple[str, ...], tuple[str, ...]]:
-        return dict(zip(self._numbers, best_tags(self._critic, self._inventory), strict=True))
-
-    def score(self, trees: Sequence[Tree]) -> EnsembleScores:
-        sentences = np.array([self._numbers[tree.forms] for tree in trees])
-        claims = Claims.of(trees, self._keys)
-        starts = self._text.starts[sentences][claims.tree_of]
-        cells = self._text.cells(starts + claims.rows, starts + claims.columns)
-        poll = Poll(self._critic, self._members, self._keys, cells)
-        claimed = np.searchsorted(poll.cells, cells)
-        proposals, proposed = self._proposals(poll, sentences, claims, claimed)
-        votes = poll.votes(claimed, claims.keys)
-        return EnsembleScores(
-            len(votes),
-            mean_f_score(votes, claims, poll.parse_sizes()[:, sentences]),
-            claims,
-            poll.features(claimed, claims.keys),
-            proposals,
-            poll.labels(proposed, proposals.keys),
-            poll.features(proposed, proposals.keys),
-            *self._check_tags(trees, sentences),
-        )
-
-    def _proposals(
-        self, poll: Poll, sentences: Indexes, claims: Claims, claimed: Indexes
-    ) -> tuple[Claims, Indexes]:
-        text = self._text
-        positions, keys = poll.notable()
-        words, others = text.words_of(poll.cells[positions])
-        bounds = np.searchsorted(text.sentence_of[words], np.arange(len(text.lengths) + 1))
-        tree_of, found = expand(bounds[sentences], np.diff(bounds)[sentences])
-        shape = (len(sentences), len(poll.cells), self._keys.covers.shape[1])
-        held = np.ravel_multi_index((claims.tree_of, claimed, claims.keys), shape)
-        wanted = np.ravel_multi_index((tree_of, positions[found], keys[found]), shape)
-        is_new = ~np.isin(wanted, held, kind="sort")
-        tree_of, found = tree_of[is_new], found[is_new]
-        rows, columns = text.positions[words[found]], text.positions[others[found]]
-        return Claims(tree_of, rows, columns, keys[found]), positions[found]
-
-    def _check_tags(
-        self, trees: Sequence[Tree], sentences: Indexes
-    ) -> tuple[NDArray[np.object_], Floats]:
-        """A tag that the critic does not know is given the benefit of the doubt."""
-        words = expand(self._text.starts[sentences], self._text.lengths[sentences])[1]
-        chances = self._critic.tags[0]
-        best = chances.argmax(axis=1)[words]
-        numbers = {tag: number for number, tag in enumerate(self._inventory.tags)}
-        given = np.array([numbers.get(tag, -1) for tree in trees for tag in tree.tags])
-        names = np.array(self._inventory.tags, object)
-        return names[best], logit(chances[words, np.where(given < 0, best, given)])
+    def _agreement(self) -> Floats:
+        return mean_f_score(self._networks.votes, self._networks.claims, self._networks.parse_sizes)
 
 
 def mean_f_score(votes: NDArray[np.bool_], claims: Claims, parse_sizes: Floats) -> Floats:

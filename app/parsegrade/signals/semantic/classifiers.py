@@ -5,7 +5,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from parsegrade.signals.features import Floats
+from parsegrade.features import Floats
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class GaussianSVM:
 
 
 @dataclass(frozen=True)
-class Network:
+class Perceptron:
     """Layers of (weights, biases), rectified in between. One layer is a logistic regression."""
 
     layers: list[tuple[Floats, Floats]]

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from parsegrade.signals.features import Floats
-from parsegrade.signals.semantic.classifiers import GaussianSVM, Network
+from parsegrade.features import Floats
+from parsegrade.signals.semantic.classifiers import GaussianSVM, Perceptron
 from parsegrade.signals.semantic.observations import Observations
 from parsegrade.signals.semantic.pmi import Phrases
 from parsegrade.signals.semantic.storage import read_json, write_json
@@ -24,7 +24,7 @@ class Ruling(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Filters:
+class FilterModels:
     """One that training had too few examples for is missing, and abstains."""
 
     svms: dict[str, GaussianSVM]
@@ -54,17 +54,17 @@ def _ruling(
 
 
 class Chances(NamedTuple):
-    """Each gives log odds from the cues of the same name."""
+    """Each gives log odds from the inputs of the same name."""
 
-    site: Network
-    preposition: Network
-    verb: Network
-    conjunction: Network
+    site: Perceptron
+    preposition: Perceptron
+    verb: Perceptron
+    conjunction: Perceptron
 
 
 @dataclass(frozen=True)
-class Model:
-    filters: Filters
+class SemanticModel:
+    filters: FilterModels
     chances: Chances
 
     @classmethod
@@ -75,8 +75,8 @@ class Model:
     def _from_json(cls, stored: dict[str, Any]) -> Self:
         svms = {name: GaussianSVM.from_json(svm) for name, svm in stored["svms"].items()}
         thresholds = {name: float(value) for name, value in stored["thresholds"].items()}
-        networks = (Network.from_json(stored["chances"][name]) for name in Chances._fields)
-        return cls(Filters(svms, thresholds), Chances(*networks))
+        networks = (Perceptron.from_json(stored["chances"][name]) for name in Chances._fields)
+        return cls(FilterModels(svms, thresholds), Chances(*networks))
 
     def save(self, path: Path) -> None:
         svms = {name: svm.to_json() for name, svm in self.filters.svms.items()}

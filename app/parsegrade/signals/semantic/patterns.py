@@ -4,7 +4,7 @@ import numpy as np
 
 from parsegrade.counts.backend import Keys
 from parsegrade.counts.keys import phrase_keys, word_keys
-from parsegrade.signals.features import Floats
+from parsegrade.features import Floats
 
 
 class Patterns:

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from parsegrade.counts.backend import CountBackend, Counts
 from parsegrade.counts.keys import phrase_keys
-from parsegrade.signals.features import Floats
+from parsegrade.features import Floats
 from parsegrade.signals.semantic.extractions import look_up
 from parsegrade.signals.semantic.patterns import Patterns
 from parsegrade.signals.semantic.relations import Relations

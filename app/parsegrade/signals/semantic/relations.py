@@ -55,12 +55,12 @@ class Prepositions(NamedTuple):
     row: Indexes
     object: Indexes
     site: Indexes
-    """The one among `Sites` that the tree chose."""
+    """The one among `PrepositionSites` that the tree chose."""
     set_off: Indexes
     """1 after punctuation."""
 
 
-class Sites(NamedTuple):
+class PrepositionSites(NamedTuple):
     """The words that each preposition could be attached to without crossing another arc."""
 
     preposition: Indexes
@@ -106,7 +106,7 @@ class Relations:
         self.verbs = Verbs(*_columns(self._verbs, len(Verbs._fields)))
         self.arguments = Arguments(*_columns(self._arguments, len(Arguments._fields)))
         self.prepositions = Prepositions(*_columns(self._prepositions, len(Prepositions._fields)))
-        self.sites = Sites(*_columns(self._sites, len(Sites._fields)))
+        self.sites = PrepositionSites(*_columns(self._sites, len(PrepositionSites._fields)))
         self.frames = word_keys(self._frames)
         """For each verb, its voice and the kinds of its complements."""
         self.names = word_keys(self._names)
@@ -151,7 +151,10 @@ class Relations:
         index, sites = len(self.preposition_conjuncts), _frontier(rc, first)
         if head not in sites:
             sites.append(head)
-        chosen, verbs_passed = len(self._sites) // len(Sites._fields) + sites.index(head), 0
+        chosen, verbs_passed = (
+            len(self._sites) // len(PrepositionSites._fields) + sites.index(head),
+            0,
+        )
         for rank, site in enumerate(sites):
             self._sites += index, start + site, rank, verbs_passed
             verbs_passed += categories[site] == "verb"

@@ -9,17 +9,16 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from parsegrade.counts.backend import CountBackend
-from parsegrade.signals.features import Features, Floats, logit, sigmoid
-from parsegrade.signals.semantic import cues
+from parsegrade.features import Features, Floats, logit, sigmoid
+from parsegrade.signals.protocol import SignalScores, TreeBatch
+from parsegrade.signals.semantic import inputs
 from parsegrade.signals.semantic.extractions import Extractions
 from parsegrade.signals.semantic.interpreter import interpret_all
-from parsegrade.signals.semantic.model import Model
+from parsegrade.signals.semantic.model import SemanticModel
 from parsegrade.signals.semantic.observations import Observations
 from parsegrade.signals.semantic.relations import Relations
 from parsegrade.signals.semantic.reports import ScoredConjunct, report
 from parsegrade.signals.semantic.woodward import Woodward
-from parsegrade.syntax.arcs import Arcs
 from parsegrade.syntax.ragged import Indexes, argmax_by
 
 _MODEL_FILE = "model.json"
@@ -27,22 +26,25 @@ _MUCH_LIKELIER = 1.0
 """In log odds, for a rival site to be worth a mention."""
 
 
-class SemanticScores:
+class SemanticScores(SignalScores):
     """What the filters say of one batch."""
 
-    def __init__(self, seen: Observations, model: Model, extractions: Extractions) -> None:
+    def __init__(self, seen: Observations, model: SemanticModel, extractions: Extractions) -> None:
         self._seen, self._relations = seen, seen.relations
         self._woodward = Woodward(seen, model.filters, extractions)
         self._verb_pmi = model.filters.pmi("verb", seen.verb_phrases).score
         chances = model.chances
-        self._sites = cues.site_log_odds(seen, chances.site)
+        self._sites = inputs.site_log_odds(seen, chances.site)
         self._prepositions = chances.preposition.log_odds(
-            cues.preposition_cues(seen, self._sites, self._woodward.prepositions.score)
+            inputs.preposition_inputs(seen, self._sites, self._woodward.prepositions.score)
         )
-        self._verbs = chances.verb.log_odds(cues.verb_cues(seen, self._verb_pmi))
-        whole = cues.conjunction_cues(seen, self._verbs, self._prepositions)
+        self._verbs = chances.verb.log_odds(inputs.verb_inputs(seen, self._verb_pmi))
+        whole = inputs.conjunction_inputs(seen, self._verbs, self._prepositions)
         self.p_right: Floats = sigmoid(chances.conjunction.log_odds(whole))
         """For each tree, the chance that every conjunct is right."""
+
+    def tree_scores(self) -> Floats:
+        return 100 * self.p_right
 
     def decision(self, tree: int) -> bool:
         """Whether WOODWARD accepts the tree."""
@@ -63,15 +65,15 @@ class SemanticScores:
             relations.arguments,
             relations.prepositions,
         )
-        shares = cues.log_shares(self._sites, relations.sites.preposition, len(prepositions.row))
+        shares = inputs.log_shares(self._sites, relations.sites.preposition, len(prepositions.row))
         of_verbs: dict[str, ArrayLike] = {
             "chance": self._verbs,
-            "frame": cues.frame_fit(seen)[1],
+            "frame": inputs.frame_fit(seen)[1],
             "vast": np.log(seen.arity.score + 0.01) * ~woodward.vast.abstains,
             "textrunner": np.log1p(seen.verb_textrunner),
             "rejected": woodward.verbs.rejects,
         }
-        word_fit, class_fit, slot_fit = cues.argument_fit(seen)
+        word_fit, class_fit, slot_fit = inputs.argument_fit(seen)
         of_arguments: dict[str, ArrayLike] = {
             "pmi": seen.phrases.arguments.scores.sum(axis=1),
             "word_fit": word_fit,
@@ -169,18 +171,18 @@ class SemanticScores:
 class Semantic:
     """One model serves both kinds of tree, since one reading has one RC."""
 
-    model: Model
+    model: SemanticModel
     extractions: Extractions
 
     @classmethod
     def load(cls, folder: Path) -> Self:
-        return cls(Model.load(folder / _MODEL_FILE), Extractions.load(folder))
+        return cls(SemanticModel.load(folder / _MODEL_FILE), Extractions.load(folder))
 
     def save(self, folder: Path) -> None:
         self.model.save(folder / _MODEL_FILE)
         self.extractions.save(folder)
 
-    def score(self, arcs: Arcs, counts: CountBackend) -> SemanticScores:
-        """Dependency trees must be in UD. `counts` is asked once."""
-        seen = Observations(Relations(interpret_all(arcs)), counts, self.extractions)
+    def score(self, batch: TreeBatch) -> SemanticScores:
+        """Dependency trees must be in UD. The counts are asked once."""
+        seen = Observations(Relations(interpret_all(batch.arcs)), batch.counts, self.extractions)
         return SemanticScores(seen, self.model, self.extractions)

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from parsegrade.counts.backend import Counts
-from parsegrade.signals.features import Floats
+from parsegrade.features import Floats
 from parsegrade.signals.semantic.relations import Relations
 from parsegrade.syntax.ragged import Indexes, sum_by
 

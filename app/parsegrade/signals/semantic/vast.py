@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from parsegrade.counts.backend import Counts, Keys
 from parsegrade.counts.keys import word_keys
 from parsegrade.counts.patterns import PREPOSITIONS
-from parsegrade.signals.features import Floats
+from parsegrade.features import Floats
 from parsegrade.signals.semantic.conjuncts import Conjunct, RelationalConjunction
 from parsegrade.signals.semantic.extractions import triple_keys
 from parsegrade.signals.semantic.relations import Relations

@@ -4,14 +4,14 @@ import numpy as np
 
 from parsegrade.signals.semantic.answering import count_answers, is_plain_question
 from parsegrade.signals.semantic.extractions import Extractions
-from parsegrade.signals.semantic.model import Filters, Ruling
+from parsegrade.signals.semantic.model import FilterModels, Ruling
 from parsegrade.signals.semantic.observations import Observations
 
 
 class Woodward:
     """Questions go to the QA filter first. Then each relation goes to the filter that suits it."""
 
-    def __init__(self, seen: Observations, filters: Filters, extractions: Extractions) -> None:
+    def __init__(self, seen: Observations, filters: FilterModels, extractions: Extractions) -> None:
         relations = seen.relations
         verbs = relations.verbs
         self.answers = np.array(

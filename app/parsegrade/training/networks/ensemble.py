@@ -9,11 +9,11 @@ from typing import Self
 from tqdm import tqdm
 
 from parsegrade.counts.parallel import all_cores
-from parsegrade.signals.ensemble.inventory import Inventory, save_inventories
-from parsegrade.signals.ensemble.lexicon import Lexicon
-from parsegrade.signals.ensemble.panel import Panel
-from parsegrade.signals.ensemble.parsing import best_trees
-from parsegrade.signals.ensemble.text import Text
+from parsegrade.networks.batch import SentenceBatch
+from parsegrade.networks.decoding import best_trees
+from parsegrade.networks.inventory import Inventory, save_inventories
+from parsegrade.networks.lexicon import Lexicon
+from parsegrade.networks.parsers import Parsers
 from parsegrade.syntax.trees import KINDS, Kind, Tree
 from parsegrade.training.networks.export import export
 from parsegrade.training.networks.training import load_network, train_network
@@ -25,7 +25,7 @@ _OUTSIDERS_SAMPLES = (0.4, 0.7, 1.0, 1.0)
 _MOST_PROCESSES = 8
 
 
-class Nursery:
+class EnsembleTrainer:
     """Trains networks in the background. Each is known by its seed.
 
     **Outsiders** are trained like members but left out of the ensemble, so that their mistakes can
@@ -69,9 +69,12 @@ class Nursery:
         save_inventories(self._inventories, folder)
 
     def parser(self, seed: int, kind: Kind) -> Callable[[Sequence[Sequence[str]]], Sequence[Tree]]:
-        self._export([seed], self._work / f"parser-{seed}")
-        panel, inventory = Panel(self._work / f"parser-{seed}"), self._inventories[kind]
-        return lambda words: best_trees(panel.read(Text(words, self._lexicon), kind), inventory)
+        folder, inventory = self._work / f"parser-{seed}", self._inventories[kind]
+        self._export([seed], folder)
+        parsers = Parsers(folder)
+        return lambda words: best_trees(
+            parsers.predict(SentenceBatch(words), kind)[folder.name], inventory
+        )
 
     def _export(self, seeds: Sequence[int], folder: Path) -> None:
         self.wait(seeds)

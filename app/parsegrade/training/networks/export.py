@@ -1,4 +1,4 @@
-"""Trained networks as the files that `signals.ensemble` runs without torch."""
+"""Trained networks as the files that `parsegrade.networks` runs without torch."""
 
 from collections.abc import Sequence
 from itertools import product
@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 from torch import Tensor, nn
 
-from parsegrade.signals.ensemble.runtime import HIDDEN_STEP, LIMIT_STEPS, STATE_STEP, ZERO
-from parsegrade.signals.features import Floats
+from parsegrade.features import Floats
+from parsegrade.networks.graphs import Graph
+from parsegrade.networks.runtime import HIDDEN_STEP, LIMIT_STEPS, STATE_STEP, ZERO
 from parsegrade.syntax.trees import Kind
-from parsegrade.training.networks.graphs import Graph
 from parsegrade.training.networks.model import Head, Network
 
 _GATE_ORDER = [0, 1, 3, 2]
@@ -19,7 +19,7 @@ _GATE_SCALES = np.array([0.5, 0.5, 0.5, 1], np.float32)
 
 
 def export(networks: Sequence[Network], folder: Path) -> None:
-    """Write networks of one shape as a `Panel`."""
+    """Write networks of one shape as `Parsers`."""
     folder.mkdir(parents=True, exist_ok=True)
     shape = networks[0].shape
     spelling = np.stack([_array(network.spelling.weight) for network in networks], axis=1)

@@ -10,20 +10,26 @@ from torch.nn import functional
 from tqdm import tqdm
 
 from parsegrade.syntax.trees import Kind
-from parsegrade.training.networks.examples import UNKNOWN, Example, Targets, draw_epoch, pad_words
-from parsegrade.training.networks.model import Head, Network
+from parsegrade.training.networks.examples import (
+    UNKNOWN,
+    Targets,
+    TrainingTree,
+    draw_epoch,
+    pad_words,
+)
+from parsegrade.training.networks.model import Head, HeadOutput, Network
 from parsegrade.training.networks.projection import add_dependencies
 from parsegrade.training.recipes import Recipe
 
 _WARM_UP = 0.02
 _WEIGHT_DECAY = 0.02
-_PROJECTED_WEIGHT = 0.5
-_NO_TARGETS = Targets(np.zeros((0, 3), np.int64), np.zeros(0, np.int64))
+PROJECTED_WEIGHT = 0.5
+NO_TARGETS = Targets(np.zeros((0, 3), np.int64), np.zeros(0, np.int64))
 _SPELLING_SPEED = 4
 """A spelling bucket is seldom seen, so it takes longer steps."""
 
 
-def fit(network: Network, examples: Sequence[Example], recipe: Recipe, seed: int) -> None:
+def fit(network: Network, examples: Sequence[TrainingTree], recipe: Recipe, seed: int) -> None:
     random = np.random.default_rng(seed)
     optimiser = _optimiser(network, recipe)
     projections = {math.ceil(share * recipe.epochs) for share in recipe.project_at}
@@ -31,13 +37,13 @@ def fit(network: Network, examples: Sequence[Example], recipe: Recipe, seed: int
     with tqdm(None, name, recipe.epochs, False, unit="epoch", unit_scale=True, disable=None) as bar:
         for epoch in range(recipe.epochs):
             if epoch in projections and len(network.heads) > 1:
-                with _fast_arithmetic():
+                with fast_arithmetic():
                     add_dependencies(network.eval(), examples)
             network.train()
             batches = draw_epoch(examples, recipe.batch_words, random)
             for step, batch in enumerate(batches):
                 done = (epoch + (step + 0.5) / len(batches)) / recipe.epochs
-                with _fast_arithmetic():
+                with fast_arithmetic():
                     loss = _batch_loss(network, batch) / recipe.batch_words
                 loss.backward()  # type: ignore[no-untyped-call]
                 pace = min(done / _WARM_UP, (1 - done) / (1 - _WARM_UP))
@@ -45,7 +51,7 @@ def fit(network: Network, examples: Sequence[Example], recipe: Recipe, seed: int
                 bar.update(min(1 / len(batches), recipe.epochs - bar.n))
 
 
-def _fast_arithmetic() -> torch.autocast:
+def fast_arithmetic() -> torch.autocast:
     native = torch.cpu.get_capabilities()
     enabled = any(native.get(name) for name in ("avx512_bf16", "amx_bf16"))
     return torch.autocast("cpu", torch.bfloat16, enabled=enabled)
@@ -68,25 +74,27 @@ def _step(network: Network, optimiser: torch.optim.Optimizer, learning_rate: flo
     optimiser.zero_grad()
 
 
-def _batch_loss(network: Network, batch: Sequence[Example]) -> Tensor:
+def _batch_loss(network: Network, batch: Sequence[TrainingTree]) -> Tensor:
     # Every head reads every sentence: oneDNN compiles a kernel for each new shape of input.
     states = network(pad_words(batch))
     total = torch.zeros(())
     for kind, head in network.heads.items():
-        weights = [1.0 if example.tree.kind == kind else _PROJECTED_WEIGHT for example in batch]
-        targets = [example.targets.get(kind, _NO_TARGETS) for example in batch]
+        weights = [1.0 if example.tree.kind == kind else PROJECTED_WEIGHT for example in batch]
+        targets = [example.targets.get(kind, NO_TARGETS) for example in batch]
         total = (
-            total + (_sentence_losses(kind, head, states, targets) * torch.tensor(weights)).sum()
+            total
+            + (sentence_losses(kind, head, head(states), targets) * torch.tensor(weights)).sum()
         )
     return total
 
 
-def _sentence_losses(kind: Kind, head: Head, states: Tensor, targets: Sequence[Targets]) -> Tensor:
-    output = head(states)
-    tags = torch.full(states.shape[:2], UNKNOWN)
+def sentence_losses(
+    kind: Kind, head: Head, output: HeadOutput, targets: Sequence[Targets]
+) -> Tensor:
+    tags = torch.full(output.tags.shape[:2], UNKNOWN)
     real = torch.arange(tags.shape[1]) < torch.tensor([len(t.tags) for t in targets])[:, None]
-    tags[real] = torch.from_numpy(np.concatenate([t.tags for t in targets]))
-    row, column, label = torch.from_numpy(np.concatenate([t.pairs for t in targets])).T
+    tags[real] = torch.as_tensor(np.concatenate([t.tags for t in targets]))
+    row, column, label = torch.as_tensor(np.concatenate([t.pairs for t in targets])).T
     sentence = torch.repeat_interleave(torch.tensor([len(t.pairs) for t in targets]))
 
     by_word = functional.cross_entropy(output.tags.flatten(0, 1), tags.flatten(), reduction="none")

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 import torch
 from torch import Tensor, nn
 
-from parsegrade.signals.ensemble.inventory import Inventory
-from parsegrade.signals.ensemble.lexicon import SPELLING_BUCKETS, VECTOR_STEP, Lexicon
-from parsegrade.signals.ensemble.runtime import ACTIVATION_LIMIT
+from parsegrade.networks.inventory import Inventory
+from parsegrade.networks.lexicon import SPELLING_BUCKETS, VECTOR_STEP, Lexicon
+from parsegrade.networks.runtime import ACTIVATION_LIMIT
 from parsegrade.syntax.trees import Kind
-from parsegrade.training.recipes import Shape
+from parsegrade.training.recipes import HeadShape, LstmShape
 
 MAX_DISTANCE = 48
 
@@ -36,11 +36,11 @@ class SharedDropout(nn.Dropout):
 class Head(nn.Module):
     """A biaffine score for every pair of words, and a label for any pair asked about."""
 
-    def __init__(self, shape: Shape, inventory: Inventory) -> None:
+    def __init__(self, width: int, shape: LstmShape | HeadShape, inventory: Inventory) -> None:
         super().__init__()
         self.widths = [shape.pair, shape.pair, shape.label, shape.label, len(inventory.tags)]
         self.scale = shape.pair**-0.5
-        self.project = nn.Linear(2 * shape.hidden, sum(self.widths))
+        self.project = nn.Linear(width, sum(self.widths))
         self.bilinear = nn.Linear(shape.pair, shape.pair)
         self.distance = nn.Parameter(torch.zeros(2 * MAX_DISTANCE + 1))
         self.classify = nn.Linear(shape.label, len(inventory.labels))
@@ -70,7 +70,7 @@ class Head(nn.Module):
 class Network(nn.Module):
     vectors: Tensor
 
-    def __init__(self, shape: Shape, lexicon: Lexicon, kinds: Mapping[Kind, Inventory]) -> None:
+    def __init__(self, shape: LstmShape, lexicon: Lexicon, kinds: Mapping[Kind, Inventory]) -> None:
         super().__init__()
         self.shape = shape
         self.register_buffer("vectors", torch.from_numpy(lexicon.vectors), persistent=False)
@@ -81,7 +81,7 @@ class Network(nn.Module):
             for width in widths[:-1]
         )
         self.norms = nn.ModuleList(nn.LayerNorm(width) for width in widths[1:])
-        self.heads = {kind: Head(shape, inventory) for kind, inventory in kinds.items()}
+        self.heads = {kind: Head(widths[-1], shape, classes) for kind, classes in kinds.items()}
         self.registered_heads = nn.ModuleDict({str(k): head for k, head in self.heads.items()})
         self.dropout = SharedDropout(shape.dropout)
         # Most buckets are never trained, and must then say nothing.

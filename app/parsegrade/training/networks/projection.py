@@ -12,17 +12,23 @@ from numpy.typing import NDArray
 
 from parsegrade.syntax.spanning import best_heads
 from parsegrade.syntax.trees import ROOT, ConstituencyTree, Constituent
-from parsegrade.training.networks.examples import UNKNOWN, Example, Targets, by_length, pad_words
-from parsegrade.training.networks.model import Network
+from parsegrade.training.networks.examples import (
+    UNKNOWN,
+    Targets,
+    TrainingTree,
+    by_length,
+    pad_words,
+)
+from parsegrade.training.networks.model import Head, HeadOutput, Network
 
 _IMPLAUSIBLE = 0.002
-"""An arc this unlikely is a clash of conventions, not a lesson."""
+"""An arc this unlikely is a clash of conventions, and nothing to learn."""
 
 _SURE = 0.6
 
 
 @torch.no_grad()
-def add_dependencies(network: Network, examples: Sequence[Example]) -> None:
+def add_dependencies(network: Network, examples: Sequence[TrainingTree]) -> None:
     """Give each example with gold brackets dependency targets as well."""
     scorer = network.heads["dependency"]
     bracketed = [example for example in examples if example.tree.kind == "constituency"]
@@ -30,12 +36,18 @@ def add_dependencies(network: Network, examples: Sequence[Example]) -> None:
         output = scorer(network(pad_words(batch)))
         for row, example in enumerate(batch):
             assert isinstance(example.tree, ConstituencyTree)
-            size = len(example.tree)
-            arcs = output.pairs[row, :size, :size].softmax(-1).numpy()
-            words, heads = np.arange(size), heads_within(example.tree, arcs)
-            labels = _sure_classes(scorer.label(output, row, *map(torch.tensor, (words, heads))))
-            pairs = np.column_stack([words, heads, labels])[arcs[words, heads] > _IMPLAUSIBLE]
-            example.targets["dependency"] = Targets(pairs, _sure_classes(output.tags[row, :size]))
+            example.targets["dependency"] = projected(example.tree, scorer, output, row)
+
+
+@torch.no_grad()
+def projected(tree: ConstituencyTree, head: Head, output: HeadOutput, row: int) -> Targets:
+    """Dependency targets for the sentence in this `row` of the output."""
+    size = len(tree)
+    arcs = output.pairs[row, :size, :size].softmax(-1).cpu().numpy()
+    words, heads = np.arange(size), heads_within(tree, arcs)
+    labels = _sure_classes(head.label(output, row, *map(torch.tensor, (words, heads))))
+    pairs = np.column_stack([words, heads, labels])[arcs[words, heads] > _IMPLAUSIBLE]
+    return Targets(pairs, _sure_classes(output.tags[row, :size]))
 
 
 def heads_within(tree: ConstituencyTree, arcs: NDArray[np.float32]) -> NDArray[np.intp]:
@@ -57,4 +69,4 @@ def heads_within(tree: ConstituencyTree, arcs: NDArray[np.float32]) -> NDArray[n
 
 def _sure_classes(logits: torch.Tensor) -> NDArray[np.int64]:
     probability, best = logits.softmax(-1).max(-1)
-    return best.masked_fill(probability < _SURE, UNKNOWN).numpy()
+    return best.masked_fill(probability < _SURE, UNKNOWN).cpu().numpy()

@@ -6,13 +6,13 @@ from pathlib import Path
 import numpy as np
 import torch
 
-from parsegrade.signals.ensemble.inventory import Inventory
-from parsegrade.signals.ensemble.lexicon import Lexicon
+from parsegrade.networks.inventory import Inventory
+from parsegrade.networks.lexicon import Lexicon
 from parsegrade.syntax.trees import Kind
-from parsegrade.training.networks.examples import Encoder, Example
+from parsegrade.training.networks.examples import TrainingTree
 from parsegrade.training.networks.fitting import fit
 from parsegrade.training.networks.model import Network
-from parsegrade.training.recipes import Recipe, Shape, Treebank
+from parsegrade.training.recipes import LstmShape, Recipe, Treebank
 
 _LONGEST = 100
 """Longer sentences are few, and slow to train on."""
@@ -30,7 +30,7 @@ def train_network(
     torch.manual_seed(seed)
     lexicon = Lexicon.load(lexicon_path)
     network = Network(recipe.shape, lexicon, inventories)
-    examples = list(_sample(treebanks, Encoder(lexicon, inventories), recipe.sample, seed))
+    examples = list(_sample(treebanks, lexicon, inventories, recipe.sample, seed))
     fit(network, examples, recipe, seed)
     unfinished = checkpoint.with_suffix(".unfinished")
     torch.save(network.state_dict(), unfinished)
@@ -38,7 +38,7 @@ def train_network(
 
 
 def load_network(
-    checkpoint: Path, shape: Shape, lexicon: Lexicon, inventories: Mapping[Kind, Inventory]
+    checkpoint: Path, shape: LstmShape, lexicon: Lexicon, inventories: Mapping[Kind, Inventory]
 ) -> Network:
     network = Network(shape, lexicon, inventories)
     network.load_state_dict(torch.load(checkpoint, weights_only=True))
@@ -46,12 +46,18 @@ def load_network(
 
 
 def _sample(
-    treebanks: Sequence[Treebank], encoder: Encoder, share: float, seed: int
-) -> Iterator[Example]:
+    treebanks: Sequence[Treebank],
+    lexicon: Lexicon,
+    inventories: Mapping[Kind, Inventory],
+    share: float,
+    seed: int,
+) -> Iterator[TrainingTree]:
     """A share of each treebank, drawn without replacement as in SEPA."""
     random = np.random.default_rng(seed)
     for treebank in treebanks:
         size = len(treebank.trees)
         for index in random.choice(size, round(share * size), replace=False):
             if len(tree := treebank.trees[index]) <= _LONGEST:
-                yield encoder.example(tree, treebank.weight)
+                yield TrainingTree.of(
+                    tree, treebank.weight, lexicon.encode(tree.forms), inventories
+                )

@@ -5,8 +5,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from parsegrade.counts.backend import Counts
 from parsegrade.counts.keys import word_keys
-from parsegrade.signals.features import Floats
-from parsegrade.signals.semantic.classifiers import Network
+from parsegrade.features import Floats
+from parsegrade.signals.semantic.classifiers import Perceptron
 from parsegrade.signals.semantic.observations import Observations
 from parsegrade.signals.semantic.pmi import Continuations, PhraseCounts
 from parsegrade.signals.semantic.relations import RECIPIENT, SUBJECT, Relations
@@ -27,7 +27,7 @@ def share(part: Counts, whole: Counts) -> Floats:
     return (part + 0.1) / (whole + 1)
 
 
-def site_cues(seen: Observations) -> Floats:
+def site_inputs(seen: Observations) -> Floats:
     """How well each site suits its preposition, from the exact words back to their classes."""
     relations, hits, phrases = seen.relations, seen.site_hits, seen.phrases
     sites, prepositions = relations.sites, relations.prepositions
@@ -36,7 +36,7 @@ def site_cues(seen: Observations) -> Floats:
     class_fit = share(hits["classes"], hits["left_class"])
     class_share = share(hits["classes"], hits["right_class"])
     distance = prepositions.word[sites.preposition] - sites.word
-    cues = _stack(
+    inputs = _stack(
         np.log1p(head),
         np.log(rate),
         lift(hits["left"], head * rate),
@@ -59,7 +59,12 @@ def site_cues(seen: Observations) -> Floats:
         relations.names[sites.preposition] == _OF,
     )
     return np.hstack(
-        [cues, phrases.sites.scores, phrases.wider.scores, _ONE_HOT[relations.classes[sites.word]]]
+        [
+            inputs,
+            phrases.sites.scores,
+            phrases.wider.scores,
+            _ONE_HOT[relations.classes[sites.word]],
+        ]
     )
 
 
@@ -68,9 +73,9 @@ def amount_lift(seen: Observations) -> Floats:
     return _continuation_lift(seen.phrases, seen.phrases.amounts) * _has_amount(seen.relations)
 
 
-def site_log_odds(seen: Observations, network: Network) -> Floats:
+def site_log_odds(seen: Observations, network: Perceptron) -> Floats:
     """Treebanks have few amounts to outweigh nearness with, so their likelihood ratio is added."""
-    log_odds: Floats = network.log_odds(site_cues(seen)) + amount_lift(seen)
+    log_odds: Floats = network.log_odds(site_inputs(seen)) + amount_lift(seen)
     return log_odds
 
 
@@ -81,7 +86,7 @@ def log_shares(log_odds: Floats, groups: Indexes, size: int) -> Floats:
     return logs
 
 
-def preposition_cues(seen: Observations, log_odds: Floats, pmi_margins: Floats) -> Floats:
+def preposition_inputs(seen: Observations, log_odds: Floats, pmi_margins: Floats) -> Floats:
     sites, chosen = seen.relations.sites, seen.relations.prepositions.site
     own = log_shares(log_odds, sites.preposition, len(chosen))[chosen]
     return _stack(own, np.exp(own), log_odds[chosen], pmi_margins)
@@ -105,7 +110,7 @@ def frame_fit(seen: Observations) -> tuple[Floats, Floats]:
     return np.log(prior), np.log((hits["frame"] + 3 * prior) / (hits["uses"] + 3))
 
 
-def verb_cues(seen: Observations, pmi_margins: Floats) -> Floats:
+def verb_inputs(seen: Observations, pmi_margins: Floats) -> Floats:
     verbs, arguments, arity = seen.relations.verbs, seen.relations.arguments, seen.arity
     size, is_subject = len(verbs.word), arguments.slot == SUBJECT
     has_recipient = max_by(arguments.verb, arguments.slot == RECIPIENT, size) > 0
@@ -128,7 +133,7 @@ def verb_cues(seen: Observations, pmi_margins: Floats) -> Floats:
     )
 
 
-def conjunction_cues(seen: Observations, verbs: Floats, prepositions: Floats) -> Floats:
+def conjunction_inputs(seen: Observations, verbs: Floats, prepositions: Floats) -> Floats:
     """From the relations' log odds. Errors come together, so their product needs calibrating."""
     relations = seen.relations
     trees = np.append(relations.verbs.tree, relations.prepositions.tree)

@@ -4,10 +4,11 @@ import json
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Self
 
-from parsegrade.signals.ensemble.spans import label_chains
+from parsegrade.syntax.spans import label_chains
 from parsegrade.syntax.trees import DependencyTree, Kind, Tree
 
 _ONE_IN = 100_000
@@ -32,6 +33,14 @@ class Inventory:
             else:
                 labels.update(label_chains(tree).values())
         return cls(_common(tags), _common(labels))
+
+    @cached_property
+    def tag_numbers(self) -> dict[str, int]:
+        return {tag: number for number, tag in enumerate(self.tags)}
+
+    @cached_property
+    def label_numbers(self) -> dict[str, int]:
+        return {label: number for number, label in enumerate(self.labels)}
 
 
 def load_inventories(folder: Path) -> dict[Kind, Inventory]:

@@ -10,7 +10,7 @@ import numpy as np
 import onnxruntime
 from numpy.typing import NDArray
 
-from parsegrade.signals.ensemble.lexicon import VECTOR_STEP
+from parsegrade.networks.lexicon import VECTOR_STEP
 
 Bytes: TypeAlias = NDArray[np.uint8]
 
@@ -25,7 +25,7 @@ ACTIVATION_LIMIT = 5.0
 LIMIT_STEPS = round(ACTIVATION_LIMIT / STATE_STEP)
 
 
-class Operation:
+class Session:
     """One graph, with one input and any number of outputs."""
 
     def __init__(self, path: Path) -> None:

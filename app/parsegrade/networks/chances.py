@@ -1,32 +1,40 @@
-"""What the critic and the members think of every label on a set of word pairs."""
+"""The chance that each network gives to every label on a set of word pairs."""
+
+from functools import reduce
 
 import numpy as np
 from numpy.typing import NDArray
 
-from parsegrade.signals.ensemble.claims import Keys
-from parsegrade.signals.ensemble.panel import Reading
-from parsegrade.signals.features import Features, Floats, logit
+from parsegrade.features import Features, Floats, logit
+from parsegrade.networks.ensemble import Predictions
+from parsegrade.networks.parsers import MEMBERS, Prediction
 from parsegrade.syntax.ragged import Indexes, sum_by
 
 _NOTABLE = 0.04
 """An attachment that the networks give this chance is worth weighing against the candidate's."""
 
 
-class Poll:
+class PairChances:
     """Covers the cells asked about and all notable ones, once for all of a sentence's candidates.
 
     Methods take positions in `cells`, and keys.
     """
 
-    def __init__(self, critic: Reading, members: Reading, keys: Keys, asked: Indexes) -> None:
-        self._keys = keys
-        self._text = critic.text
-        wanted = np.maximum(critic.pairs[0], members.pairs.mean(axis=0)) > _NOTABLE
+    def __init__(self, predictions: Predictions, asked: Indexes) -> None:
+        self._keys = keys = predictions.keys
+        self._batch, self._lead, members = (
+            predictions.batch,
+            predictions.lead_role,
+            predictions.members,
+        )
+        likeliest = np.max([each.pairs.mean(axis=0) for each in predictions.by_role.values()], 0)
+        wanted = likeliest > _NOTABLE
         wanted[asked] = True
         self.cells = np.flatnonzero(wanted)
-        self._critic_pair = critic.pairs[0, self.cells]
-        self._critic_classes = critic.labels(self.cells)[0]
-        self._critic_label = self._critic_classes @ keys.covers
+        singles = {role: each for role, each in predictions.by_role.items() if role != MEMBERS}
+        self._pairs = {role: each.pairs[0, self.cells] for role, each in singles.items()}
+        self._classes = {role: each.labels(self.cells)[0] for role, each in singles.items()}
+        self._labels = {role: classes @ keys.covers for role, classes in self._classes.items()}
         self._member_pairs = members.pairs[:, self.cells]
         classes = members.labels(self.cells)
         self._member_best = classes.argmax(axis=2)
@@ -36,9 +44,9 @@ class Poll:
         self._members_joint = np.einsum("mc,mck->ck", shares, self._member_labels)
 
     def notable(self) -> tuple[Indexes, Indexes]:
-        """The (positions, keys) of the attachments worth weighing, in the order of the text."""
-        chances = np.maximum(self._critic_pair[:, None] * self._critic_label, self._members_joint)
-        positions, keys = np.nonzero(chances > _NOTABLE)
+        """The (positions, keys) of the attachments worth weighing, in the order of the batch."""
+        singles = (self._pairs[role][:, None] * self._labels[role] for role in self._pairs)
+        positions, keys = np.nonzero(reduce(np.maximum, singles, self._members_joint) > _NOTABLE)
         return positions, keys
 
     def votes(self, positions: Indexes, keys: Indexes) -> NDArray[np.bool_]:
@@ -49,13 +57,13 @@ class Poll:
 
     def parse_sizes(self) -> Floats:
         """The number of attachments in each member's parse: (members, sentences)."""
-        sentences = self._text.sentence_of[self._text.words_of(self.cells)[0]]
+        sentences = self._batch.sentence_of[self._batch.words_of(self.cells)[0]]
         sizes = self._keys.covers.sum(axis=1)[self._member_best] * self._member_chose
-        return np.stack([sum_by(sentences, row, len(self._text.lengths)) for row in sizes])
+        return np.stack([sum_by(sentences, row, len(self._batch.lengths)) for row in sizes])
 
     def labels(self, positions: Indexes, keys: Indexes) -> NDArray[np.object_]:
-        """The critic's full label for each key: `nmod:poss` for `nmod`."""
-        classes = (self._critic_classes[positions] * self._keys.covers.T[keys]).argmax(axis=1)
+        """The lead's full label for each key: `nmod:poss` for `nmod`."""
+        classes = (self._classes[self._lead][positions] * self._keys.covers.T[keys]).argmax(axis=1)
         labels: NDArray[np.object_] = self._keys.labels[classes, keys]
         return labels
 
@@ -63,15 +71,15 @@ class Poll:
         width = self._keys.covers.shape[1]
         distinct, back = np.unique(positions * width + keys, return_inverse=True)
         positions, keys = np.divmod(distinct, width)
-        pair, label = self._critic_pair[positions], self._critic_label[positions, keys]
+        columns: Features = {}
+        for role in self._pairs:
+            pair, label = self._pairs[role][positions], self._labels[role][positions, keys]
+            columns |= {role: pair * label, f"{role}_odds": logit(pair * label)}
+            columns |= {f"{role}_pair": logit(pair), f"{role}_label": logit(label)}
         pairs = self._member_pairs[:, positions]
         labels = self._member_labels[:, positions, keys]
         odds, mean = logit(pairs * labels), self._members_joint[positions, keys]
-        columns = {
-            "critic": pair * label,
-            "critic_odds": logit(pair * label),
-            "critic_pair": logit(pair),
-            "critic_label": logit(label),
+        columns |= {
             "members": mean,
             "members_odds": logit(mean),
             "members_pair": logit(pairs.mean(axis=0)),
@@ -84,10 +92,10 @@ class Poll:
         return {name: column[back] for name, column in columns.items()}
 
 
-def _chosen(reading: Reading) -> NDArray[np.bool_]:
+def _chosen(prediction: Prediction) -> NDArray[np.bool_]:
     """A member's parse is each word's likeliest head, or each span likelier than not."""
-    if reading.kind == "constituency":
-        return reading.pairs > 0.5
-    peaks = np.maximum.reduceat(reading.pairs, reading.text.first_cells, axis=1)
-    chosen: NDArray[np.bool_] = reading.pairs == peaks.repeat(reading.text.widths, axis=1)
+    if prediction.kind == "constituency":
+        return prediction.pairs > 0.5
+    peaks = np.maximum.reduceat(prediction.pairs, prediction.batch.first_cells, axis=1)
+    chosen: NDArray[np.bool_] = prediction.pairs == peaks.repeat(prediction.batch.widths, axis=1)
     return chosen

@@ -7,10 +7,10 @@ from typing import Self
 
 import numpy as np
 
-from parsegrade.signals.ensemble.inventory import Inventory
-from parsegrade.signals.ensemble.spans import CHAIN_JOINER, trimmed_spans
+from parsegrade.networks.inventory import Inventory
 from parsegrade.syntax.accuracy import UNSCORED_LABELS, scored_label
 from parsegrade.syntax.ragged import Indexes
+from parsegrade.syntax.spans import CHAIN_JOINER, trimmed_spans
 from parsegrade.syntax.trees import ROOT, DependencyTree, Kind, Tree, base_relation
 
 UNKNOWN, UNSCORED = 0, 1

@@ -2,33 +2,16 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
-from parsegrade.signals.ensemble.lexicon import Lexicon
 from parsegrade.syntax.ragged import Indexes, expand
 
 
-class Steps(NamedTuple):
-    """The rows of `Text.codes` in the order that an LSTM reads them: every first row, and so on.
-
-    The longest sentences come first in each step, so those that have ended just drop off the end.
-    """
-
-    rows: Indexes
-    edges: list[int]
-    """Where each step starts, and the last one ends."""
-    mirror: Indexes
-    """The order that reverses every sentence."""
-    words: Indexes
-    """Where each word of the text is."""
-
-
-class Text:
+class SentenceBatch:
     """Distinct sentences end to end. A **cell** is an ordered pair of words of one sentence."""
 
-    def __init__(self, sentences: Sequence[Sequence[str]], lexicon: Lexicon) -> None:
+    def __init__(self, sentences: Sequence[Sequence[str]]) -> None:
         self.sentences = [tuple(forms) for forms in sentences]
         self.lengths = np.array([len(forms) for forms in sentences])
         self.starts = np.cumsum(self.lengths) - self.lengths
@@ -36,18 +19,6 @@ class Text:
         self.positions = np.arange(len(self.sentence_of)) - self.starts[self.sentence_of]
         self.widths = self.lengths[self.sentence_of]
         self.first_cells = np.cumsum(self.widths) - self.widths
-        self.lexicon = lexicon
-        self.codes = np.array([row for s in sentences for row in lexicon.encode(s)], np.int32)
-
-    @cached_property
-    def steps(self) -> Steps:
-        order = np.argsort(-self.lengths)
-        firsts, lengths = (self.starts + 2 * np.arange(len(order)))[order], self.lengths[order] + 2
-        step, rank = np.nonzero(np.arange(lengths[0])[:, None] < lengths)
-        edges = np.searchsorted(step, np.arange(lengths[0] + 1))
-        mirror = edges[lengths[rank] - 1 - step] + rank
-        words = edges[self.positions + 1] + np.argsort(order)[self.sentence_of]
-        return Steps(firsts[rank] + step, edges.tolist(), mirror, words)
 
     @cached_property
     def distances(self) -> Indexes:

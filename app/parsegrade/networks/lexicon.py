@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 
 from parsegrade.syntax.words import fold, plain
 
+LEXICON = "lexicon.npz"
+
 START, END = "\x02", "\x03"
 """The words that pad every sentence. `START` also stands for the root."""
 
@@ -43,11 +45,10 @@ class Lexicon:
         """For training with no corpus: the networks then go by spelling alone."""
         return cls([], np.zeros((1, 1), np.int8))
 
-    @classmethod
-    def load(cls, path: Path) -> Self:
-        with np.load(path) as arrays:
-            text = arrays["words"].tobytes().decode()
-            return cls(text.split(" ") if text else [], arrays["vectors"])
+    @staticmethod
+    def load(path: Path) -> "Lexicon":
+        """Networks that share a file share the one copy."""
+        return _load(path.resolve(), path.stat().st_mtime_ns)
 
     def save(self, path: Path) -> None:
         words = np.frombuffer(" ".join(self.words).encode(), np.uint8)
@@ -70,6 +71,13 @@ class Lexicon:
             for index, part in enumerate(spelling)
         )
         return (row, *hashes)
+
+
+@lru_cache(maxsize=2)
+def _load(path: Path, _version: int) -> Lexicon:
+    with np.load(path) as arrays:
+        text = arrays["words"].tobytes().decode()
+        return Lexicon(text.split(" ") if text else [], arrays["vectors"])
 
 
 def _shape(form: str) -> str:

@@ -1,5 +1,6 @@
-"""The form in which every signal hands its evidence to the combiner."""
+"""Named columns of numbers: how networks and signals hand their evidence to the combiner."""
 
+from dataclasses import dataclass, field
 from typing import TypeAlias
 
 import numpy as np
@@ -9,6 +10,17 @@ Floats: TypeAlias = NDArray[np.float32]
 
 Features: TypeAlias = dict[str, Floats]
 """Named columns of equal length, one row an attachment. Values are finite and of modest size."""
+
+
+@dataclass(frozen=True)
+class Table:
+    """Named columns of numbers and of categories, all of one length."""
+
+    numbers: Features
+    categories: dict[str, NDArray[np.object_]] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(next(iter(self.numbers.values())))
 
 
 def logit(probabilities: NDArray[np.floating], margin: float = 1e-4) -> Floats:

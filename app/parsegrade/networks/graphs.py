@@ -1,4 +1,4 @@
-"""Building the ONNX graphs that `signals.ensemble.runtime` runs."""
+"""Building the ONNX graphs that `runtime` runs."""
 
 from collections.abc import Sequence
 from itertools import count
@@ -10,8 +10,8 @@ import onnx
 from numpy.typing import ArrayLike
 from onnx import helper, numpy_helper
 
-from parsegrade.signals.ensemble.runtime import ZERO
-from parsegrade.signals.features import Floats
+from parsegrade.features import Floats
+from parsegrade.networks.runtime import ZERO
 
 _RUNTIME = "com.microsoft"
 _WEIGHT_STEPS = 63

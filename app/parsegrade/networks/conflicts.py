@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from parsegrade.signals.ensemble.claims import Claims
+from parsegrade.networks.claims import Claims
 from parsegrade.syntax.ragged import Indexes, expand
 from parsegrade.syntax.trees import ROOT, Kind
 

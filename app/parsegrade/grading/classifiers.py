@@ -2,25 +2,14 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import repeat
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from parsegrade.signals.features import Features, Floats
-
-
-@dataclass(frozen=True)
-class Table:
-    """Named columns of numbers and of categories, all of one length."""
-
-    numbers: Features
-    categories: dict[str, NDArray[np.object_]] = field(default_factory=dict)
-
-    def __len__(self) -> int:
-        return len(next(iter(self.numbers.values())))
+from parsegrade.features import Floats, Table
 
 
 @dataclass(frozen=True)

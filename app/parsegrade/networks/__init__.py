@@ -1,0 +1,1 @@
+"""The parsing networks, run without torch."""

@@ -1,0 +1,108 @@
+"""Candidates beside their gold trees, put through the very steps that grading takes."""
+
+import zlib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from parsegrade.features import Floats
+from parsegrade.grading.bundle import Bundle
+from parsegrade.grading.evidence import Evidence, examine
+from parsegrade.grading.parses import in_scheme
+from parsegrade.grading.tables import Tables
+from parsegrade.networks.claims import Claims, Keys
+from parsegrade.syntax.accuracy import match, wrong_attachments
+from parsegrade.syntax.arcs import Arcs
+from parsegrade.syntax.ragged import Indexes
+from parsegrade.syntax.sentences import Candidate
+from parsegrade.syntax.trees import ROOT, Tree
+from parsegrade.syntax.words import fold
+
+FOLDS = 5
+
+
+class Labelled(NamedTuple):
+    """A candidate, its gold tree in the bundle's scheme, and how much it counts."""
+
+    candidate: Candidate
+    gold: Tree
+    weight: float = 1.0
+    is_typical: bool = True
+    """Whether it is a parser's first choice. Only those count towards figures and thresholds."""
+
+
+def fold_of(forms: Sequence[str]) -> int:
+    """By words, so that all the parses of a sentence are held out together."""
+    return zlib.crc32("".join(map(fold, forms)).encode()) % FOLDS
+
+
+@dataclass(frozen=True)
+class LabelledBatch:
+    """A batch's evidence, with the truth that each stage should predict."""
+
+    examples: Sequence[Labelled]
+    evidence: Evidence
+    keys: Keys | None
+
+    @classmethod
+    def of(cls, examples: Sequence[Labelled], bundle: Bundle) -> "LabelledBatch":
+        candidates, kind = [each.candidate for each in examples], examples[0].gold.kind
+        predictions = bundle.predict((candidate.forms for candidate in candidates), kind)
+        parses = [in_scheme(each, bundle.manifest.scheme, predictions) for each in candidates]
+        evidence = examine(parses, bundle.signals, bundle.counts, predictions)
+        return cls(examples, evidence, predictions.keys if predictions else None)
+
+    @cached_property
+    def tables(self) -> Tables:
+        return Tables(self.evidence)
+
+    @cached_property
+    def pairs(self) -> list[tuple[Tree, Tree]]:
+        """Each tree as the signals saw it, and its gold tree."""
+        parses = zip(self.evidence.parses, self.examples, strict=True)
+        return [(parse.tree, example.gold) for parse, example in parses]
+
+    @cached_property
+    def wrong(self) -> NDArray[np.bool_]:
+        """For each attachment."""
+        flags = (wrong_attachments(*pair) for pair in self.pairs)
+        return np.array([bool(flag) for each in flags for flag in each], np.bool_)
+
+    @cached_property
+    def wrong_words(self) -> NDArray[np.bool_]:
+        """A word's pair is wrong if its head is, or the attachment that makes it."""
+        batch, gold = self.evidence.batch, Arcs.of([each.gold for each in self.examples])
+        made_by = batch.attachments.made_by
+        made_wrongly = np.append(self.wrong, False)[made_by] & (made_by != ROOT)
+        wrong: NDArray[np.bool_] = (batch.arcs.heads != gold.heads) | made_wrongly
+        return wrong
+
+    def in_gold(self, claims: Claims) -> NDArray[np.bool_]:
+        assert self.keys
+        gold = set(_spelt(Claims.of([each.gold for each in self.examples], self.keys)))
+        return np.array([claim in gold for claim in _spelt(claims)], np.bool_)
+
+    @cached_property
+    def f_scores(self) -> Floats:
+        return np.array([match(*pair).f_score for pair in self.pairs], np.float32)
+
+    @cached_property
+    def weights(self) -> Floats:
+        return np.array([each.weight for each in self.examples], np.float32)
+
+    @cached_property
+    def typical(self) -> NDArray[np.bool_]:
+        return np.array([each.is_typical for each in self.examples])
+
+    @cached_property
+    def folds(self) -> Indexes:
+        return np.array([fold_of(each.gold.forms) for each in self.examples])
+
+
+def _spelt(claims: Claims) -> Iterator[tuple[int, ...]]:
+    columns = (claims.tree_of, claims.rows, claims.columns, claims.keys)
+    return zip(*(column.tolist() for column in columns), strict=True)
