@@ -1,0 +1,61 @@
+"""Words as a pretrained encoder's pieces."""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import accumulate, chain
+from pathlib import Path
+from typing import NamedTuple
+
+from tokenizers import Tokenizer
+
+from parsegrade.syntax.words import plain
+
+_MOST_PIECES = 6
+_LONGEST_WORD = 100
+_BARE_SPACES = ("\u2581", "\u0120")
+"""A space alone, to SentencePiece and to byte-level BPE."""
+_GLUED = re.compile(r"[,.;:!?%)\]}]+|'[a-z]{1,2}|n't")
+"""Words that running text writes with no space before them, and so the encoder expects to."""
+
+
+class Pieces(NamedTuple):
+    """One sentence, between its start and end marks."""
+
+    ids: list[int]
+    firsts: list[int]
+    """The position of each word's first piece."""
+    lasts: list[int]
+
+
+class PieceTokenizer:
+    def __init__(self, path: Path) -> None:
+        self._tokenizer = tokenizer = Tokenizer.from_file(str(path))
+        tokenizer.no_padding()
+        tokenizer.no_truncation()
+        tokenizer.encode_special_tokens = True  # A user's "<mask>" is a word like any other.
+        self._start, self._end = tokenizer.encode("").ids
+        self._unknown = self._special("<unk>", "[UNK]")
+        self.mask = self._special("<mask>", "[MASK]")
+        self.word = lru_cache(maxsize=1 << 16)(self._split)
+
+    def sentence(self, forms: Sequence[str]) -> Pieces:
+        words = [self.word(form) for form in forms]
+        edges = list(accumulate(map(len, words), initial=1))
+        ids = [self._start, *chain.from_iterable(words), self._end]
+        return Pieces(ids, edges[:-1], [edge - 1 for edge in edges[1:]])
+
+    def _split(self, form: str) -> list[int]:
+        """At least one piece. A long word keeps its start and its ending."""
+        word = plain(form)[:_LONGEST_WORD].encode(errors="replace").decode()
+        spaced = word if _GLUED.fullmatch(word) else f" {word}"
+        found = self._tokenizer.encode(spaced, add_special_tokens=False)
+        pieces = zip(found.ids, found.tokens, strict=True)
+        ids = [number for number, piece in pieces if piece not in _BARE_SPACES]
+        if len(ids) > _MOST_PIECES:
+            del ids[_MOST_PIECES - 2 : -2]
+        return ids or [self._unknown]
+
+    def _special(self, *names: str) -> int:
+        known = (self._tokenizer.token_to_id(name) for name in names)
+        return next((number for number in known if number is not None), self._end)
