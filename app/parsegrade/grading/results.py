@@ -44,6 +44,10 @@ class Word(BaseModel):
     head: int | None = Field(default=None, exclude_if=_is_none)
     deprel: str | None = Field(default=None, exclude_if=_is_none)
     p_error: float | None = Field(default=None, exclude_if=_is_none)
+    start_char: int | None = Field(
+        default=None, exclude_if=_is_none, description="Its offset in the result's `text`."
+    )
+    end_char: int | None = Field(default=None, exclude_if=_is_none)
 
 
 class GradedConstituent(BaseModel):
@@ -61,6 +65,13 @@ class GradedConjunct(BaseModel):
     name: str
     type: Literal["type", "verb", "preposition"]
     args: list[str]
+    word: int | None = Field(default=None, description="The id of its own word.")
+    arg_words: list[int | None] = Field(
+        default_factory=list, description="The ids of its arguments; null for one left unsaid."
+    )
+    p_correct: float | None = Field(
+        default=None, description="The chance that the right parse has it, with these arguments."
+    )
     variables: list[str] = Field(
         default_factory=list, description="Shared where two conjuncts share an argument."
     )
@@ -84,6 +95,22 @@ class Suggestion(BaseModel):
     end: int | None = Field(default=None, exclude_if=_is_none)
 
 
+class Edit(BaseModel):
+    """A word's new arc, in the candidate's own scheme. Head 0 is the root."""
+
+    word: int
+    head: int
+    deprel: str
+
+
+class Bracket(BaseModel):
+    """A phrase. `start` and `end` count words from 0, end excluded."""
+
+    label: str
+    start: int
+    end: int
+
+
 class Finding(BaseModel):
     """One likely mistake, over the words `start` to `end`."""
 
@@ -94,6 +121,14 @@ class Finding(BaseModel):
     message: str
     evidence: list[str] = Field(default_factory=list)
     suggestion: Suggestion | None = None
+    edits: list[Edit] = Field(
+        default_factory=list, description="Every arc change of the fix. Together they give a tree."
+    )
+    remove: list[Bracket] = Field(
+        default_factory=list, description="The phrases that the fix drops."
+    )
+    add: list[Bracket] = Field(default_factory=list, description="The phrases that the fix adds.")
+    minor: bool = Field(default=False, description="Whether the doubt changes no conjunct.")
     attachments: list[int] = Field(
         default_factory=list,
         description="What it explains: indexes into `constituents`, or else into `words`.",
@@ -107,6 +142,14 @@ class Repair(BaseModel):
     grade: float
 
 
+class Answer(BaseModel):
+    """The chance that the part of the tree that joins a query's words is right."""
+
+    id: str | None = None
+    p_correct: float | None = None
+    error: Problem | None = Field(default=None, exclude_if=_is_none)
+
+
 class GradedCandidate(BaseModel):
     """A parse with its grades. One that is `invalid` has an `error` in their place."""
 
@@ -117,11 +160,15 @@ class GradedCandidate(BaseModel):
     p_correct: float | None = Field(
         default=None, description="The chance that the whole parse is right."
     )
+    p_rc_correct: float | None = Field(
+        default=None, description="The chance that every verb and preposition conjunct is right."
+    )
     verdict: Verdict
     scores: Scores = Field(default_factory=Scores)
     words: list[Word] = Field(default_factory=list)
     constituents: list[GradedConstituent] = Field(default_factory=list)
     rc: list[GradedConjunct] = Field(default_factory=list)
+    queries: list[Answer] = Field(default_factory=list)
     woodward: Literal["accept", "reject"] | None = Field(
         default=None, description="The semantic filters' own decision."
     )
@@ -153,6 +200,11 @@ class Assessment(BaseModel):
     model: str
     best: int | None = Field(description="The candidate expected to be most accurate.")
     candidates: list[GradedCandidate]
+    consensus: Repair | None = Field(
+        default=None,
+        exclude_if=_is_none,
+        description="The best tree that can be made from the candidates and the networks.",
+    )
 
     @property
     def best_candidate(self) -> GradedCandidate | None:
