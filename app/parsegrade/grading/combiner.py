@@ -30,6 +30,8 @@ class Judgement:
     p_correct: Floats
     accept: float
     """The combiner's default threshold for `p_correct`."""
+    margin: float
+    """How much likelier a rival attachment must be for repair to take it."""
 
     @cached_property
     def scores(self) -> list[dict[str, float]]:

@@ -1,6 +1,7 @@
 """The semantic signal: whether what a parse says is plausible (Yates et al. 2006)."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -12,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from parsegrade.features import Features, Floats, logit, sigmoid
 from parsegrade.signals.protocol import SignalScores, TreeBatch
 from parsegrade.signals.semantic import inputs
+from parsegrade.signals.semantic.conjuncts import RelationalConjunction
 from parsegrade.signals.semantic.extractions import Extractions
 from parsegrade.signals.semantic.interpreter import interpret_all
 from parsegrade.signals.semantic.model import SemanticModel
@@ -42,6 +44,11 @@ class SemanticScores(SignalScores):
         whole = inputs.conjunction_inputs(seen, self._verbs, self._prepositions)
         self.p_right: Floats = sigmoid(chances.conjunction.log_odds(whole))
         """For each tree, the chance that every conjunct is right."""
+
+    @property
+    def conjunctions(self) -> Sequence[RelationalConjunction]:
+        """For each tree."""
+        return self._relations.conjunctions
 
     def tree_scores(self) -> Floats:
         return 100 * self.p_right
