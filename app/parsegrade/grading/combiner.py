@@ -14,6 +14,9 @@ from parsegrade.grading.tables import Tables
 from parsegrade.signals.protocol import TreeBatch
 from parsegrade.syntax.ragged import max_by, mean_by, sum_by
 
+_MARGINS = {"dependency": 0.25, "constituency": 0.35}
+"""For a combiner that has no margin of its own."""
+
 
 @dataclass(frozen=True)
 class Judgement:
@@ -79,6 +82,7 @@ class Combiner:
     stages: dict[str, Classifier]
     accept: float
     """The `p_correct` that gave the best filter F-score in calibration."""
+    margin: float | None = None
 
     @classmethod
     def load(cls, path: Path) -> Self:
@@ -114,7 +118,14 @@ class Combiner:
         p_correct = np.minimum(p_correct, np.minimum(weakest, grade))
         p_error = _with_unscored(evidence.batch, p_error, p_missing)
         return Judgement(
-            evidence, word_odds, p_error, p_missing, 100 * grade, p_correct, self.accept
+            evidence,
+            word_odds,
+            p_error,
+            p_missing,
+            100 * grade,
+            p_correct,
+            self.accept,
+            self.margin or _MARGINS[evidence.batch.arcs.kind],
         )
 
 
