@@ -5,6 +5,7 @@ import secrets
 
 import pytest
 
+from parsegrade.client import Client
 from parsegrade.store.database import open_database
 from tests.api.bodies import BRACKETS, CONLLU, graded, refusal, request_of
 from tests.store.stored import assessment, store_job
@@ -77,3 +78,19 @@ def test_a_bad_query_is_refused_with_its_name(service):
         assert name in refusal(service.client.get(path, params={name: value}), 422, "bad-option")
     refusal(service.client.get("/results?cursor=nonsense"), 400, "bad-cursor")
     refusal(service.client.get("/results/no%00ne"), 404, "result-not-found")
+
+
+def test_results_can_be_joined_back_through_the_client_and_the_exports(service):
+    doc_id, meta = secrets.token_hex(4), {"url": "a\nb"}
+    own = {"doc_id": doc_id, "meta": meta, "start_char": 7, "candidates": [CONLLU]}
+    with Client(service.url, api_key="first-key") as client:
+        first, second, third = client.assess([own, own, {"candidates": [CONLLU], "meta": 3}])
+        assert list(client.results(doc_id=doc_id)) == [first, second]
+    assert (first.doc_id, first.meta, first.start_char) == (doc_id, meta, 7)
+    assert [warning.code for warning in third.warnings] == ["field-ignored"]
+    row, _ = csv.DictReader(io.StringIO(export(service, doc_id=doc_id, format="csv")))
+    assert (row["doc_id"], json.loads(row["meta"]), row["start_char"]) == (doc_id, meta, "7")
+    conllu = export(service, job_id=first.job_id, format="conllu")
+    assert conllu.count(f"# newdoc id = {doc_id}\n") == 1
+    assert conllu.count('# start_char = 7\n# meta = {"url": "a\\nb"}\n') == 2
+    assert "\n\n# newdoc\n" in conllu

@@ -1,5 +1,6 @@
 import json
 from datetime import UTC, date, datetime
+from string import ascii_lowercase
 
 import pytest
 
@@ -25,6 +26,7 @@ def first_job(engine):
         assessment("e back\\slash and/or", 0, None, ["attachment"]),
         assessment("f", 85, "stanza"),
     ]
+    tuesday[0].doc_id = tuesday[2].doc_id = "d" * 300
     store_job(engine, tuesday, "two", SECOND)
     return store_job(engine, monday, "one", FIRST)
 
@@ -48,6 +50,9 @@ def test_each_filter_keeps_exactly_its_matches(engine, first_job):
         ({"min_grade": 0}, "abdef"),
         ({"max_grade": 84.9}, "bde"),
         ({"max_grade": 0}, "e"),
+        ({"min_p_correct": 0.85}, "af"),
+        ({"max_p_correct": 0.1}, "e"),
+        ({"doc_id": "d" * 300}, "df"),
         ({"since": "2026-03-02"}, "def"),
         ({"until": "2026-03-02"}, "abc"),
         ({"since": "2026-03-02T01:15:00+02:00"}, "abcdef"),
@@ -71,6 +76,9 @@ def test_pages_of_any_size_follow_each_sort_through_ties(engine, first_job):
         "-created_at": "fedcba",
         "grade": "cedbfa",
         "-grade": "afbdec",
+        "p_correct": "cedbfa",
+        "-p_correct": "afbdec",
+        "certainty": "dbfeac",
     }
     with engine.connect() as connection:
         for sort, order in orders.items():
@@ -81,6 +89,19 @@ def test_pages_of_any_size_follow_each_sort_through_ties(engine, first_job):
                 assert list(map(letters, pages)) == [
                     order[start : start + limit] for start in range(0, 6, limit)
                 ]
+
+
+def test_each_seed_gives_a_random_order_of_its_own_and_keeps_it_across_pages(engine):
+    store_job(engine, [assessment(letter, 90) for letter in ascii_lowercase])
+
+    def order(seed, limit):
+        with engine.connect() as connection:
+            page = read_page(connection, Filters(), "random", limit, None, seed)
+        return letters(read_on(engine, page, Filters(), "random", seed))
+
+    assert order(1, 3) == order(1, 30)
+    assert "".join(sorted(order(1, 3))) == ascii_lowercase
+    assert len({ascii_lowercase, order(0, 3), order(1, 3), order(2**63 - 1, 3)}) == 4
 
 
 def test_new_results_do_not_shift_the_next_page(engine, first_job):

@@ -4,7 +4,7 @@ from typing import Any
 
 from fastapi import APIRouter, Depends, FastAPI
 
-from parsegrade.api import assess, health, metrics, models, problems, results, reviews
+from parsegrade.api import assess, health, metrics, models, problems, results, reviews, runs
 from parsegrade.api.access import require_key
 from parsegrade.api.service import Service
 from parsegrade.api.tracing import Tracing
@@ -27,7 +27,7 @@ def create_app(service: Service) -> FastAPI:
     problems.install(app)
 
     guarded = APIRouter(dependencies=[Depends(require_key)], responses=problems.problems(401, 503))
-    for routes in (assess, results, reviews, models, metrics):
+    for routes in (assess, runs, results, reviews, models, metrics):
         guarded.include_router(routes.router)
 
     @guarded.get("/openapi.json", include_in_schema=False)

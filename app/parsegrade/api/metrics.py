@@ -15,9 +15,17 @@ from parsegrade.api.service import ServiceDep
 from parsegrade.store.batches import backlog
 from parsegrade.store.counters import BUCKETS, Series, read_counters
 from parsegrade.store.heartbeats import live_workers
+from parsegrade.store.runs import latest_runs
 
 router = APIRouter(tags=["operations"])
 
+_MAX_SOURCES = 50  # clients name them, and each makes new series
+
+_RUN_GAUGES = {
+    "mean_grade": "Mean grade of a source's latest run.",
+    "baseline": "Mean grade of the runs before it.",
+    "drifted": "1 if the latest run is clearly below those before it.",
+}
 _COUNTERS = {
     "results": "Sentences graded, by the best candidate's verdict.",
     "abandoned_sentences": "Sentences given up after failing or stopping their workers.",
@@ -53,6 +61,12 @@ class _Deployment:
             ("workers", "Live worker processes.", len(live_workers(self._connection))),
         ):
             yield GaugeMetricFamily(f"parsegrade_{name}", summary, value)
+        latest = latest_runs(self._connection)[:_MAX_SOURCES]
+        for name, summary in _RUN_GAUGES.items():
+            gauge = GaugeMetricFamily(f"parsegrade_run_{name}", summary, labels=["source", "model"])
+            for run, part in latest:
+                gauge.add_metric([part.source or "", run.model], float(getattr(part, name)))
+            yield gauge
         totals = read_counters(self._connection)
         for name, summary in _COUNTERS.items():
             counter = Metric(f"parsegrade_{name}", summary, "counter")

@@ -6,14 +6,15 @@ from typing import Annotated, Literal, TypeAlias
 
 from fastapi import APIRouter, Query, Response
 from fastapi.responses import StreamingResponse
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, ConfigDict, Field
 
 from parsegrade.api.problems import problems
 from parsegrade.api.service import ServiceDep
-from parsegrade.grading.records import Result
+from parsegrade.grading.records import Comparison, Estimate, Result
 from parsegrade.output.gold import write_gold
 from parsegrade.output.writers import write
 from parsegrade.store import browsing
+from parsegrade.store.accuracy import compare_labels, estimate_accuracy
 from parsegrade.store.browsing import Sort
 from parsegrade.store.browsing_filters import Filters
 from parsegrade.store.browsing_summary import Summary, summarise
@@ -54,6 +55,14 @@ class ExportQuery(SortedQuery):
     format: ExportFormat = Field("jsonl", description="The `gold-` formats hold reviewers' trees.")
 
 
+class CompareQuery(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    a: str = Field(description="The label of the old run.")
+    b: str = Field(description="The label of the new run.")
+    limit: int = Field(10, ge=0, le=100, description="How many disagreements to give.")
+
+
 class ResultPage(BaseModel):
     items: list[Result]
     next: str | None = Field(description="The `cursor` of the next page; null on the last.")
@@ -74,6 +83,20 @@ async def list_results(service: ServiceDep, query: Annotated[PageQuery, Query()]
 async def summarise_results(service: ServiceDep, filters: Annotated[Filters, Query()]) -> Summary:
     """Totals, a histogram of grades, means by source and by day, and the commonest findings."""
     return await service.query(summarise, filters)
+
+
+@router.get("/estimate")
+async def estimate_results(service: ServiceDep, filters: Annotated[Filters, Query()]) -> Estimate:
+    """The true LAS or F1, from the grades and a random sample of reviews."""
+    return await service.query(estimate_accuracy, filters)
+
+
+@router.get("/compare", responses=problems(404))
+async def compare_results(
+    service: ServiceDep, query: Annotated[CompareQuery, Query()]
+) -> Comparison:
+    """Run `b` against run `a`, on the sentences that both have."""
+    return await service.query(compare_labels, query.a, query.b, query.limit)
 
 
 @router.get(

@@ -14,6 +14,7 @@ COMMANDS = {
     "worker": "Run a Celery worker.",
     "migrate": "Upgrade the database's schema.",
     "evaluate": "Measure the grades against gold trees.",
+    "compare": "Compare two parsers on the same sentences, with no gold trees.",
     "train": "Build a bundle from a treebank.",
     "calibrate": "Refit a bundle's combiner to a parser.",
     "counts": "Build, import, merge, load and query corpus counts.",

@@ -34,7 +34,7 @@ def read_reviews(source: str) -> Iterator[Judged]:
             raise ParsegradeError("bad-gold", f"the review of result {result.id}: {gold.error}")
         best_first = sorted(result.candidates, key=lambda each: each is not result.best_candidate)
         candidates = tuple(
-            replace(read_candidate(c.parse, source=c.source, limits=TRUSTED), scheme=c.scheme)
+            replace(read_candidate(c.parse, limits=TRUSTED), source=c.source, scheme=c.scheme)
             for c in best_first
         )
         yield Judged(Sentence(candidates, result.sentence_id, result.text), gold.tree)

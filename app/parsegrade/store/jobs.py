@@ -9,7 +9,17 @@ from datetime import UTC, datetime
 from typing import Any, Literal
 
 from pydantic import BaseModel, Field
-from sqlalchemy import Connection, bindparam, delete, exists, func, insert, select, update
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    bindparam,
+    delete,
+    exists,
+    func,
+    insert,
+    select,
+    update,
+)
 
 from parsegrade.errors import ParsegradeError
 from parsegrade.grading.options import Options
@@ -109,6 +119,12 @@ def read_job(connection: Connection, job_id: str) -> Job:
     if row is None:
         raise job_not_found()
     return _job(row._asdict())
+
+
+def list_jobs(connection: Connection, limit: int, *where: ColumnElement[bool]) -> list[Job]:
+    """Newest first."""
+    query = _JOBS.where(*where).order_by(jobs.c.number.desc()).limit(limit)
+    return [_job(row._asdict()) for row in connection.execute(query)]
 
 
 def unfinished_jobs(connection: Connection, limit: int = 20) -> list[Job]:

@@ -41,6 +41,8 @@ _OWN = {
 SCHEMES = tuple(_OWN)
 """UD v2, UD v1, the ClearNLP labels of spaCy's English models, and Stanford basic dependencies."""
 
+LABELS = {scheme: _SHARED | own for scheme, own in _OWN.items()}
+
 UNKNOWN = "unknown"
 
 
