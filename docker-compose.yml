@@ -4,10 +4,14 @@ name: parsegrade
 x-settings: &settings
   PARSEGRADE_DATABASE_URL: postgresql://parsegrade:${POSTGRES_PASSWORD:-parsegrade}@postgres:5432/parsegrade
   PARSEGRADE_REDIS_URL: redis://redis:6379/0
+  PARSEGRADE_DEFAULT_MODEL: ${PARSEGRADE_DEFAULT_MODEL:-}
   PARSEGRADE_RETENTION_DAYS: ${PARSEGRADE_RETENTION_DAYS:-}
 
 x-parsegrade: &parsegrade
-  build: .
+  build:
+    context: .
+    args:
+      MODELS: ${PARSEGRADE_BUNDLES:-}
   init: true
   restart: unless-stopped
   stop_grace_period: 30s

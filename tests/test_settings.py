@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from parsegrade.errors import ParsegradeError
+from parsegrade.grading.manifest import Manifest
 from parsegrade.logs import JsonFormatter
 from parsegrade.settings import Settings, _cores, read_settings
 
@@ -60,6 +61,37 @@ def test_a_bad_setting_is_named_but_not_repeated(settings_from, name, value):
     with pytest.raises(ParsegradeError, match=f"PARSEGRADE_{name.upper()}") as raised:
         settings_from(**{name: value})
     assert "hunter2" not in raised.value.message
+
+
+@pytest.fixture
+def own_bundle(tmp_path):
+    def make(name):
+        (folder := tmp_path / f"own-{name}").mkdir()
+        Manifest(name=name, language="sv", scheme=None, kinds=[], signals=[]).seal(folder)
+        return str(folder)
+
+    return make
+
+
+@pytest.mark.parametrize("name", ["en", "en-1"])
+def test_the_english_bundle_goes_by_either_name_and_is_loaded_once(settings_from, name):
+    assert list(settings_from(bundles="en,en-1", default_model=name).read_bundles()) == ["en-1"]
+
+
+def test_the_default_model_is_loaded_though_it_is_not_listed(settings_from, own_bundle):
+    assert list(settings_from(default_model=own_bundle("sv")).read_bundles()) == ["sv", "en-1"]
+
+
+def test_a_users_bundle_named_en_keeps_its_name(settings_from, own_bundle):
+    settings = settings_from(bundles=own_bundle("en"), default_model="en")
+    assert list(settings.read_bundles()) == ["en", "en-1"]
+
+
+def test_a_model_that_is_unknown_or_has_anothers_name_is_refused(settings_from, own_bundle):
+    with pytest.raises(ParsegradeError, match=r"PARSEGRADE_DEFAULT_MODEL: klingon .*en-1"):
+        settings_from(default_model="klingon").read_bundles()
+    with pytest.raises(ParsegradeError, match=r"PARSEGRADE_BUNDLES: .*Change the name"):
+        settings_from(bundles=own_bundle("en-1")).read_bundles()
 
 
 def test_secrets_are_masked_in_messages_fields_and_tracebacks(settings_from):

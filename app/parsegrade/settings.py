@@ -3,6 +3,7 @@
 import math
 import os
 import re
+from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Literal, NamedTuple
@@ -13,7 +14,8 @@ from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from parsegrade.errors import ParsegradeError
 from parsegrade.formats.limits import MOST_BYTES, MOST_CANDIDATES, MOST_SENTENCES, Limits
-from parsegrade.grading.manifest import ENGLISH, Manifest
+from parsegrade.grading.catalogue import ENGLISH, canonical_name, find_bundle
+from parsegrade.grading.manifest import Manifest
 
 
 def _split_at_commas(value: object) -> object:
@@ -157,22 +159,35 @@ class Settings(BaseSettings):
     def read_bundles(self) -> dict[str, Bundle]:
         """Each bundle by its name, the default first. A damaged one is refused."""
         bundles: dict[str, Bundle] = {}
-        for folder in (ENGLISH, *self.bundles):
-            manifest = Manifest.read(folder)
-            if earlier := bundles.get(manifest.name):
-                raise ParsegradeError(
-                    "bad-setting",
-                    f"PARSEGRADE_BUNDLES: {folder} is named '{manifest.name}', and so is "
-                    f"{earlier.folder}. Change the name in its manifest.json.",
-                )
-            bundles[manifest.name] = Bundle(folder, manifest)
-        default = self.default_model or next(iter(bundles))
-        if default not in bundles:
-            raise ParsegradeError(
-                "bad-setting",
-                f"PARSEGRADE_DEFAULT_MODEL must be one of {', '.join(bundles)}, got '{default}'.",
-            )
+        for model in (ENGLISH, *self.bundles):
+            _add_bundle(bundles, model, "PARSEGRADE_BUNDLES")
+        wanted = self.default_model or next(iter(bundles))
+        default = loaded_name(wanted, bundles) or _add_bundle(
+            bundles, wanted, "PARSEGRADE_DEFAULT_MODEL"
+        )
         return {default: bundles[default]} | bundles
+
+
+def loaded_name(name: str, loaded: Collection[str]) -> str | None:
+    """The one of `loaded` that `name` stands for. A user's own bundle may have any name."""
+    return next((each for each in (name, canonical_name(name)) if each in loaded), None)
+
+
+def _add_bundle(bundles: dict[str, Bundle], model: str | Path, variable: str) -> str:
+    try:
+        folder = find_bundle(model)
+    except ParsegradeError as error:
+        loaded = f"Loaded so far: {', '.join(bundles)}."
+        raise ParsegradeError("bad-setting", f"{variable}: {error}. {loaded}") from None
+    manifest = Manifest.read(folder)
+    earlier = bundles.setdefault(manifest.name, Bundle(folder, manifest))
+    if not earlier.folder.samefile(folder):
+        raise ParsegradeError(
+            "bad-setting",
+            f"{variable}: {folder} is named '{manifest.name}', and so is {earlier.folder}. "
+            "Change the name in its manifest.json.",
+        )
+    return manifest.name
 
 
 def read_settings() -> Settings:

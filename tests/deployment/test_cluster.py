@@ -15,6 +15,11 @@ def test_a_spawned_process_grades_and_logs(cluster):
     assert cluster.redis.password not in cluster.log_text()
 
 
+@pytest.mark.parametrize("name", ["en", "en-1"])
+def test_a_model_is_asked_for_by_either_name(cluster, name):
+    assert graded(cluster, BRACKETS, model=name)[0]["model"] == "en-1"
+
+
 @pytest.mark.parametrize("prefix", ["", "/tools/parsegrade"], ids=["stripped", "kept"])
 def test_replies_have_the_prefix_whether_or_not_the_proxy_strips_it(cluster, prefix):
     reply = cluster.client.post(f"{prefix}/assess?wait=0", content=BRACKETS)

@@ -19,6 +19,7 @@ from parsegrade.settings import Settings
 from parsegrade.store import heartbeats, schema
 from parsegrade.store.counters import Tally, read_counters
 from parsegrade.store.database import UNAVAILABLE, open_database, writing
+from parsegrade_workers.startup import prepare
 from parsegrade_workers.sweeper import sweep
 from tests.proxies import pgbouncer
 from tests.servers import PrivatePostgres, eventually, postgres_database
@@ -113,6 +114,18 @@ def test_a_session_that_began_read_only_is_not_used_once_that_is_over(url, migra
             assert heartbeats.live_workers(connection) == []
         administrator.execute(f"{alter} off")
     beat(engine)
+
+
+def test_a_server_that_starts_during_an_outage_migrates_when_it_is_over(url, monkeypatch):
+    monkeypatch.setattr("parsegrade_workers.startup.configure_logging", lambda _settings: None)
+    alter = f"ALTER DATABASE {urlsplit(url).path[1:]} SET default_transaction_read_only ="
+    with psycopg.connect(url, autocommit=True) as administrator:
+        administrator.execute(f"{alter} on")
+        engine = prepare(Settings(database_url=url), keep_trying=True)
+        assert not ask(url, "SELECT to_regclass('jobs')")
+        administrator.execute(f"{alter} off")
+    eventually(lambda: ask(url, "SELECT to_regclass('jobs')"))
+    engine.dispose()
 
 
 def test_a_value_that_postgres_will_never_take_is_no_outage(url, migrated):

@@ -9,6 +9,7 @@ from sqlalchemy import Engine
 
 from parsegrade.counts.sources import open_counts
 from parsegrade.errors import ParsegradeError
+from parsegrade.grading.catalogue import fetch
 from parsegrade.logs import configure_logging
 from parsegrade.settings import Settings
 from parsegrade.store import schema
@@ -20,12 +21,13 @@ _RETRY_SECONDS = 2
 
 
 def prepare(settings: Settings, *, keep_trying: bool = False) -> Engine:
-    """Refuse what an operator must mend, and migrate. An outage is no reason not to start.
+    """Refuse what an operator must mend, fetch the encoders, and migrate.
 
-    With `keep_trying`, a thread then migrates as soon as the database allows it.
+    An outage is no reason not to start. With `keep_trying`, a thread migrates once it is over.
     """
     configure_logging(settings)
-    settings.read_bundles()
+    for bundle in settings.read_bundles().values():
+        fetch(bundle.folder)  # once, here, and not in each grading process
     if settings.counts:
         try:
             open_counts(settings.counts.get_secret_value())

@@ -16,7 +16,7 @@ from parsegrade.api.uploads import Upload
 from parsegrade.api.waiting import WaitingRoom
 from parsegrade.errors import ParsegradeError
 from parsegrade.formats.characters import storable
-from parsegrade.settings import Settings
+from parsegrade.settings import Settings, loaded_name
 from parsegrade.store import jobs
 from parsegrade.store.counters import Tally
 from parsegrade.store.jobs import Job, NewJob
@@ -72,10 +72,13 @@ class Service:
     ) -> Job:
         """Read a body and store it as a job. Once this returns, the job cannot be lost."""
         options.check_names()
-        model = options.model or next(iter(self.manifests))
-        if model not in self.manifests:
+        model = loaded_name(options.model or next(iter(self.manifests)), self.manifests)
+        if model is None:
+            names = ", ".join(self.manifests)
             raise ParsegradeError(
-                "unknown-model", f"model must be one of {', '.join(self.manifests)}, got {model!r}"
+                "unknown-model",
+                f"model must be one of {names}, got {options.model!r}. "
+                "The service loads those that PARSEGRADE_BUNDLES lists.",
             )
         reading = await self._readers.read(upload, options)
         label = storable(options.label) if options.label else None
