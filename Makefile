@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 
-.PHONY: run test lint bundle figures
+.PHONY: run test lint soak bundle figures
 .PRECIOUS: .venv/has-%
 
 run: .venv/installed
@@ -17,6 +17,10 @@ lint: .venv/has-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Ten minutes of random faults under load. It needs Postgres and Redis installed, and starts its own.
+soak: .venv/has-test
+	$(BIN)/python -m benchmarks.soak $(OPTIONS)
 
 # make bundle DATA=folder: rebuild the English bundle, into build/en.
 bundle: .venv/has-train
