@@ -13,9 +13,9 @@ from parsegrade.grading.evidence import examine
 from parsegrade.grading.manifest import ENGLISH, Manifest
 from parsegrade.syntax.trees import KINDS, Kind
 from parsegrade.training import english
-from parsegrade.training.calibration import Run, comparable, examples
 from parsegrade.training.combining import Fitting, label_batches
 from parsegrade.training.labelled import LabelledBatch
+from parsegrade.training.runs import comparable, first_candidates
 
 BY_WORD = ("anomaly", "semantic", "affinity")
 
@@ -31,13 +31,12 @@ def without_ensemble(labelled: LabelledBatch, bundle: Bundle) -> LabelledBatch:
 def column(data: Path, kind: Kind) -> Iterator[str]:
     manifest = Manifest.read()
     runs = [
-        Run(list(comparable(sentences, manifest)), weight)
-        for sentences, weight in english.runs(data)
-        if sentences[0].gold.kind == kind
+        run._replace(sentences=list(comparable(run.sentences, manifest)))
+        for run in english.runs(data)
+        if run.sentences[0].gold.kind == kind
     ]
-    parses = [parse for parse in examples(runs) if parse.is_typical]
     bundle = Bundle(ENGLISH, manifest)
-    batches = label_batches(parses, bundle)
+    batches = label_batches(first_candidates(runs), bundle)
     fitting = Fitting(batches)
     odds = {name: fitting.fit_signal(name) for name in BY_WORD}
     units = [each.evidence.batch.attachments for each in batches]
@@ -54,7 +53,9 @@ def column(data: Path, kind: Kind) -> Iterator[str]:
     yield interval(lambda i: precision(whole, i), len(rows), 3, 40)
     bare = Fitting([without_ensemble(each, bundle) for each in batches])
     lacking = [bare.fit_attachments(odds)] + [
-        fitting.fit_attachments({name: odds[name] for name in BY_WORD if name not in dropped})
+        Fitting(batches).fit_attachments(
+            {name: odds[name] for name in BY_WORD if name not in dropped}
+        )
         for dropped in (*([name] for name in BY_WORD), BY_WORD)
     ]
     for part in map(np.concatenate, lacking):

@@ -15,8 +15,8 @@ from parsegrade.grading.manifest import ENGLISH, Manifest
 from parsegrade.grading.reranker import dot
 from parsegrade.syntax.accuracy import Match, match
 from parsegrade.syntax.sentences import Sentence
-from parsegrade.training.calibration import comparable
 from parsegrade.training.reranking import Ranking, fit_weights, rankings
+from parsegrade.training.runs import Run, comparable
 
 PARSERS = ("hitscir", "stanford", "udpipe2", "uppsala")
 
@@ -30,7 +30,8 @@ def k_best(data: Path) -> None:
 
     def ranked(run: Sequence[Judged]) -> tuple[list[Judged], list[Ranking]]:
         lists = list(comparable(run, bundle.manifest))
-        return lists, list(rankings(lists, bundle, bundle.combiners["constituency", "parser"]))
+        labelled = list(Run(lists).labelled(0))
+        return lists, list(rankings(labelled, bundle, bundle.combiners["constituency", "parser"]))
 
     fit = [*read_run(data, "bllip.masc-dev", "fit"), *read_run(data, "stanford.masc-dev", "fit")]
     scored = [(each.scored, each.losses) for each in ranked(fit[::2])[1] if each.scored]

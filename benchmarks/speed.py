@@ -119,7 +119,7 @@ def shares(assessor: Assessor, sentences: list[Sentence]) -> dict[str, str]:
         with patch.object(Parsers, "predict", timed):
             whole = cpu_seconds(lambda: assessor.assess(sentences))
         networks.append(100 * sum(in_networks) / whole)
-        with patch.object(reporting, "_findings", lambda *_: []):
+        with patch.object(reporting, "explain_errors", lambda *_, **__: ([], None)):
             findings.append(100 * (whole / cpu_seconds(lambda: assessor.assess(sentences)) - 1))
         repairing = cpu_seconds(lambda: assessor.assess(sentences, Options(repair=True)))
         repair.append(100 * (repairing / whole - 1))

@@ -33,3 +33,8 @@ def logit(probabilities: NDArray[np.floating], margin: float = 1e-4) -> Floats:
 def sigmoid(logits: NDArray[np.floating]) -> Floats:
     chances: Floats = 1 / (1 + np.exp(-logits.clip(-40, 40), dtype=np.float32))
     return chances
+
+
+def none_happens(groups: NDArray[np.intp], chances: Floats, size: int) -> Floats:
+    """The log odds that none of each group's events happens, were they independent."""
+    return logit(np.exp(np.bincount(groups, np.log1p(-chances.clip(0, 0.999)), size)), 0.003)

@@ -66,17 +66,15 @@ def test_a_fifth_signal_is_fitted_scored_and_quoted(monkeypatch, tmp_path):
 
 
 class BlankEncoder:
-    FILE = "blank"
-
     def __init__(self, folder):
-        self._width = int((folder / self.FILE).read_text())
+        self._width = int((folder / "blank").read_text())
 
     def encode(self, batch):
         return np.full((1, len(batch.positions), self._width), ZERO, np.uint8)
 
 
 def test_a_new_encoder_feeds_the_same_heads(monkeypatch, tmp_path):
-    monkeypatch.setattr(encoders, "ENCODERS", [*encoders.ENCODERS, BlankEncoder])
+    monkeypatch.setitem(encoders.ENCODERS, "blank", BlankEncoder)
     for name in ("dependency.onnx", "dependency.npz"):
         (tmp_path / name).write_bytes((ENGLISH / "ensemble" / "critic" / name).read_bytes())
     (tmp_path / "blank").write_text("512")

@@ -27,7 +27,7 @@ def _edit(bundle, **changes):
         (lambda b: (b / "anomaly/dependency.npz").unlink(), "damaged", "dependency.npz is missing"),
         (lambda b: (b / "manifest.json").write_text("{"), "damaged", "not JSON"),
         (lambda b: _edit(b, kinds=["trees"]), "damaged", "at kinds.0"),
-        (lambda b: _edit(b, format=2, kinds=None), "newer", "has format 2"),
+        (lambda b: _edit(b, format=3, kinds=None), "newer", "has format 3"),
         (lambda b: (b / "manifest.json").unlink(), "unreadable", "is not a bundle"),
     ],
 )

@@ -1,15 +1,20 @@
-"""`parsegrade calibrate`: refit a bundle's combiner to a parser."""
+"""`parsegrade calibrate`: fit a bundle's combiner to a parser."""
 
-import shutil
+import json
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from parsegrade.cli.runs import Gold, Name, Out, announce, read_runs, show_progress
+from parsegrade.evaluation.reviews import read_reviews
+from parsegrade.formats.decoding import read_lines
 from parsegrade.grading.catalogue import find_bundle
+from parsegrade.grading.checks import OWN_SOURCE
 from parsegrade.grading.manifest import Manifest, Source
 from parsegrade.training import calibration
+from parsegrade.training.runs import Run
 from parsegrade.training.workspace import Workspace
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
@@ -18,28 +23,44 @@ app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 @app.command()
 def calibrate(
     parses: Annotated[
-        list[Path],
+        list[str],
         typer.Argument(
-            exists=True,
-            dir_okay=False,
-            help="A parser's output on sentences that the bundle was not trained on.",
+            help="A parser's output on sentences that the bundle was not trained on; or reviews, "
+            "as a service's URL or its export.",
         ),
     ],
     out: Out,
     gold: Gold = None,
     model: Annotated[
-        Path | None, typer.Option(help="The bundle to start from; by default the English one.")
+        str | None, typer.Option(help="The model's name or folder to start from; by default en.")
     ] = None,
     name: Name = None,
 ) -> None:
-    """Copy a bundle, with its combiner refitted to your parser's mistakes."""
+    """Copy a bundle, with its combiner fitted to your parser's mistakes."""
     show_progress()
-    manifest, runs = Manifest.read(model), read_runs(parses, gold)
+    manifest = Manifest.read(model)
+    reviews = [source for source in parses if _holds_reviews(source)]
+    files = [Path(source) for source in parses if source not in reviews]
+    runs = [*read_runs(files, gold), *map(_reviewed, reviews)]
     manifest.name = name or out.resolve().name
-    manifest.sources += [Source(name=path.name, use="calibration") for path in parses]
+    names = [path.name for path in files] + ["reviews"] * bool(reviews)
+    manifest.sources += [Source(name=each, use="calibration") for each in names]
     work = Workspace(out, "calibration")
-    shutil.rmtree(work.bundle)
-    shutil.copytree(find_bundle(model), work.bundle, copy_function=shutil.copyfile)
+    manifest.copy_bundle(find_bundle(model), work.bundle)
     calibration.calibrate(work.bundle, manifest, runs)
     work.finish()
     announce(out)
+
+
+def _holds_reviews(source: str) -> bool:
+    if source.lower().startswith(("http://", "https://")):
+        return True
+    with suppress(ValueError, TypeError, RecursionError):
+        return {"job_id", "candidates"} <= set(json.loads(next(read_lines(Path(source)), "")))
+    return False
+
+
+def _reviewed(source: str) -> Run:
+    """Parsegrade's own parses have a combiner of their own, and would mislead this one."""
+    reviews = read_reviews(source)
+    return Run([each for each in reviews if each.sentence.candidates[0].source != OWN_SOURCE])

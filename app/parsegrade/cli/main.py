@@ -10,6 +10,7 @@ from parsegrade.errors import ParsegradeError
 
 COMMANDS = {
     "assess": "Grade the parses in files, with no server.",
+    "download": "Fetch and prepare a model's pretrained encoder ahead of time.",
     "serve": "Run the service.",
     "worker": "Run a Celery worker.",
     "migrate": "Upgrade the database's schema.",

@@ -11,7 +11,7 @@ import typer
 from parsegrade.errors import ParsegradeError
 from parsegrade.evaluation.gold import read_judged
 from parsegrade.grading.manifest import Manifest
-from parsegrade.training.calibration import Run
+from parsegrade.training.runs import Run
 
 Out = Annotated[Path, typer.Option(help="The new bundle's folder.")]
 Name = Annotated[

@@ -12,7 +12,7 @@ from parsegrade.errors import ParsegradeError
 from parsegrade.formats.reading import read_path
 from parsegrade.formats.treebanks import read_trees
 from parsegrade.grading.manifest import Source
-from parsegrade.training.custom import Materials, plan_for
+from parsegrade.training.custom import Materials, plan_for, with_judge
 from parsegrade.training.pipeline import build
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
@@ -44,6 +44,13 @@ def train(
     grammar_only: Annotated[
         bool, typer.Option("--grammar-only", help="Train no networks; takes seconds.")
     ] = False,
+    encoder: Annotated[
+        str | None,
+        typer.Option(
+            help="Also train a judge on this pretrained encoder: a name on the Hugging Face hub, a "
+            "folder, or a model such as ud-multi whose judge is the starting point."
+        ),
+    ] = None,
     members: Annotated[int, typer.Option(min=2, max=64, help="The ensemble's size, N.")] = 8,
     sample: Annotated[
         float, typer.Option(min=0.05, max=1, help="The share of the trees that each member sees.")
@@ -56,7 +63,10 @@ def train(
         cause = "give a treebank; without one, only --noisy parses can make a bundle"
         raise ParsegradeError("no-trees", cause)
     show_progress()
-    if treebanks and not grammar_only and not (find_spec("torch") and find_spec("onnx")):
+    if encoder and (grammar_only or not treebanks or not find_spec("torch")):
+        cause = "--encoder needs a treebank and the `train` extra (torch), and no --grammar-only"
+        raise ParsegradeError("bad-option", cause)
+    if treebanks and not grammar_only and not find_spec("torch"):
         print("Without the `train` extra (torch), the bundle gets no networks.", file=sys.stderr)
         grammar_only = True
     texts = [file for path in text or () for file in _expand(path)]
@@ -70,7 +80,8 @@ def train(
         sources=[Source(name=p.name, use=use) for use, paths in uses.items() for p in paths or ()],
     )
     name = name or out.resolve().name
-    build(plan_for(given, name, language, 0 if grammar_only else members, sample), out)
+    plan = plan_for(given, name, language, 0 if grammar_only else members, sample)
+    build(with_judge(plan, encoder) if encoder else plan, out)
     announce(out)
 
 

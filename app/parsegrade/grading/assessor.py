@@ -11,12 +11,13 @@ from parsegrade.formats.objects import as_sentences
 from parsegrade.grading.bundle import Author, Bundle
 from parsegrade.grading.catalogue import find_bundle
 from parsegrade.grading.checks import Checked, Unparsed, check, own_candidate
-from parsegrade.grading.choosing import choose
+from parsegrade.grading.choosing import choose, consensus
 from parsegrade.grading.evidence import examine
 from parsegrade.grading.manifest import Manifest
 from parsegrade.grading.options import Options
 from parsegrade.grading.parses import in_scheme
-from parsegrade.grading.reporting import explain, explain_invalid
+from parsegrade.grading.reliability import unreliability
+from parsegrade.grading.reporting import Context, explain, explain_invalid
 from parsegrade.grading.results import Assessment, Problem
 from parsegrade.grading.scored import ScoredParse, scored_parses
 from parsegrade.syntax.schemes.detection import assign_schemes
@@ -43,7 +44,8 @@ class Assessor:
     """Grades parses in this process. Loading takes about a second, so keep one.
 
     `bundle` is a model's name or a bundle's folder, by default `en`. `counts` is given the bundle's
-    own count backend and returns the one to use.
+    own count backend and returns the one to use. `max_work` bounds the words of one sentence's
+    candidates, so that a service cannot be held up by it.
     """
 
     def __init__(
@@ -51,10 +53,12 @@ class Assessor:
         bundle: str | Path | None = None,
         *,
         counts: Callable[[CountBackend], CountBackend] | None = None,
+        max_work: int | None = None,
     ) -> None:
         folder = find_bundle(bundle)
-        self._bundle = Bundle(folder, Manifest.read(folder), counts)
-        self.name = self._bundle.manifest.name
+        self.bundle = Bundle(folder, Manifest.read(folder), counts)
+        self._max_work = max_work
+        self.name = self.bundle.manifest.name
 
     @_collector_paused()
     def assess(self, parses: object, options: Options | None = None) -> list[Assessment]:
@@ -63,12 +67,14 @@ class Assessor:
         `parses` is a string of parses or of text, an NLTK tree, a spaCy `Doc` or `Span`, a Stanza
         `Document`, a sentence object as in a request, or an iterable of these.
         """
-        bundle, options = self._bundle, options or Options()
+        bundle, options = self.bundle, options or Options()
         sentences = list(as_sentences(parses))
         if bundle.manifest.scheme == "ud":
             sentences = assign_schemes(sentences, options.scheme)
         assessments = []
-        for batch in _batches(check(each, bundle, options.kind) for each in sentences):
+        for batch in _batches(
+            check(each, bundle, options.kind, self._max_work) for each in sentences
+        ):
             scored = self._score_batch(batch)
             assessments += [self._conclude(sentence, scored, options) for sentence in batch]
         return assessments
@@ -76,7 +82,7 @@ class Assessor:
     def _score(
         self, inputs: Sequence[Candidate | Unparsed], kind: Kind, author: Author
     ) -> Iterator[ScoredParse]:
-        bundle, scheme = self._bundle, self._bundle.manifest.scheme
+        bundle, scheme = self.bundle, self.bundle.manifest.scheme
         predictions = bundle.predict((each.forms for each in inputs), kind)
         candidates = [
             own_candidate(each, predictions, scheme) if isinstance(each, Unparsed) else each
@@ -89,7 +95,9 @@ class Assessor:
     def _score_batch(self, batch: Sequence[Checked]) -> dict[int, ScoredParse]:
         """Each valid input's scores, by its `id`. Those that share a combiner go together."""
         groups: dict[tuple[Kind, Author], list[Candidate | Unparsed]] = defaultdict(list)
-        for each in (each for sentence in batch for each in sentence.inputs):
+        for each in (
+            each for sentence in batch for each in (*sentence.inputs, *sentence.rivals.values())
+        ):
             if each.kind:
                 groups[each.kind, "critic" if isinstance(each, Unparsed) else "parser"].append(each)
         return {
@@ -101,23 +109,30 @@ class Assessor:
     def _conclude(
         self, checked: Checked, scored: dict[int, ScoredParse], options: Options
     ) -> Assessment:
-        sentence, bundle = checked.sentence, self._bundle
+        sentence, bundle = checked.sentence, self.bundle
         valid = {n: scored[id(each)] for n, each in enumerate(checked.inputs) if each.kind}
-        graded = [
-            explain(valid[n], bundle, options) if n in valid else explain_invalid(each)
-            for n, each in enumerate(checked.inputs)
-        ]
-        best = choose(valid, graded, bundle.rerankers)
+        rivals = {n: scored[id(each)] for n, each in checked.rivals.items()}
+        doubts = {n: unreliability(each.parse.candidate, bundle) for n, each in valid.items()}
+        trusted = {n: each for n, each in valid.items() if not doubts[n]}
+        best = choose(trusted or valid, bundle.rerankers)
+        text = sentence.text or (" ".join(valid[best].tree.forms) if best is not None else "")
+        context = Context(text, sentence.queries, options)
         return Assessment(
             sentence_id=sentence.id,
             doc_id=sentence.doc_id,
             meta=sentence.meta,
-            text=sentence.text or (" ".join(valid[best].tree.forms) if best is not None else ""),
+            text=text,
             start_char=sentence.start_char,
             warnings=[Problem.of(warning) for warning in sentence.warnings],
             model=self.name,
             best=best,
-            candidates=graded,
+            candidates=[
+                explain(valid[n], rivals.get(n), doubts[n], context)
+                if n in valid
+                else explain_invalid(each)
+                for n, each in enumerate(checked.inputs)
+            ],
+            consensus=consensus(trusted, best) if options.consensus and best in trusted else None,
         )
 
 

@@ -34,3 +34,7 @@ def find_bundle(model: str | Path | None) -> Path:
 
 def fetch(folder: Path) -> None:
     """Download and prepare the bundle's pretrained encoder, if it has one and that is needed."""
+    if (judge := folder / "ensemble" / "judge").exists():
+        from parsegrade.networks.pretrained.cache import prepared  # Slow to import.
+
+        prepared(judge)

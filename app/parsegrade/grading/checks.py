@@ -1,5 +1,6 @@
 """What there is to grade in a sentence, and why a candidate cannot be graded."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ OWN_SOURCE = "parsegrade"
 _MOST_WORDS = 400
 _MOST_PHRASES = 2_000
 _PAIRS_A_WORD = 70
+_WORK_OF_READING = 5
 
 
 class Unparsed(NamedTuple):
@@ -29,6 +31,8 @@ class Checked(NamedTuple):
 
     sentence: Sentence
     inputs: list[Candidate | Unparsed]
+    rivals: dict[int, Candidate]
+    """By position, the candidates that fit another scheme too, as they would be in that one."""
 
     @property
     def cost(self) -> int:
@@ -37,11 +41,35 @@ class Checked(NamedTuple):
         return sum((length + 2) * (length + _PAIRS_A_WORD) for length in lengths)
 
 
-def check(sentence: Sentence, bundle: Bundle, kind: Kind | None) -> Checked:
+def check(sentence: Sentence, bundle: Bundle, kind: Kind | None, max_work: int | None) -> Checked:
     if not sentence.candidates:
         text, kind = sentence.text or "", kind or bundle.manifest.kinds[0]
-        return Checked(sentence, [_checked_text(text, bundle, kind)])
-    return Checked(sentence, [_checked_candidate(each, bundle) for each in sentence.candidates])
+        return Checked(sentence, [_checked_text(text, bundle, kind)], {})
+    candidates = [_checked_candidate(each, bundle) for each in sentence.candidates]
+    if max_work and len(candidates) > 1:
+        candidates = list(_within(candidates, max_work))
+    rivals = {
+        index: replace(each, scheme=each.rival_scheme)
+        for index, each in enumerate(candidates)
+        if each.tree and each.rival_scheme
+    }
+    return Checked(sentence, [*candidates], rivals)
+
+
+def _within(candidates: Sequence[Candidate], max_work: int) -> Iterator[Candidate]:
+    """**Work** is words, and words that the networks must read anew count five times."""
+    work, read = 0, set()
+    for index, candidate in enumerate(candidates):
+        work += len(candidate.forms) * (1 if candidate.forms in read else _WORK_OF_READING)
+        read.add(candidate.forms)
+        if index and candidate.tree and work > max_work:
+            cause = (
+                f"with candidate {index + 1} the sentence asks for more work than the limit, which "
+                f"is {max_work:,} words; send the remaining candidates as another sentence"
+            )
+            yield _refused(candidate, ParsegradeError("too-much-work", cause))
+        else:
+            yield candidate
 
 
 def own_candidate(

@@ -2,8 +2,9 @@
 
 import hashlib
 import json
+import shutil
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from pydantic import BaseModel, Field, ValidationError
 
@@ -12,7 +13,7 @@ from parsegrade.grading.catalogue import BUNDLES, find_bundle
 from parsegrade.grading.catalogue import ENGLISH as ENGLISH
 from parsegrade.syntax.trees import Kind
 
-FORMAT = 1
+FORMAT = 2
 _FILE = "manifest.json"
 
 
@@ -36,6 +37,11 @@ class Manifest(BaseModel):
         default=None,
         exclude_if=lambda name: name is None,
         description="The shipped bundle that holds the parts that this one lacks.",
+    )
+    encoder: dict[str, Any] | None = Field(
+        default=None,
+        exclude_if=lambda encoder: encoder is None,
+        description="The judge's pretrained encoder: its `name`, and its files' `checksums`.",
     )
     figures: dict[str, float] = Field(
         default={}, description="Cross-validated when it was calibrated."
@@ -73,8 +79,19 @@ class Manifest(BaseModel):
         is_shared = self.base and not (folder / name).exists()
         return BUNDLES / self.base / name if self.base and is_shared else folder / name
 
+    def copy_bundle(self, folder: Path, out: Path) -> None:
+        """The copy takes in what was shared, since a later release may change its `base`."""
+        shutil.rmtree(out, ignore_errors=True)
+        for name in self.checksums:
+            (out / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(self.find(folder, name), out / name)
+        self.base = None
+
     def seal(self, folder: Path) -> None:
         """Write the manifest, with the checksums of the bundle's files as they now are."""
+        self.format = FORMAT
+        if (source := folder / "ensemble" / "judge" / "encoder.json").exists():
+            self.encoder = json.loads(source.read_bytes())
         roots = [folder, *([BUNDLES / self.base] if self.base else [])]
         files = ((root, path) for root in roots for path in root.rglob("*") if path.is_file())
         names = {path.relative_to(root).as_posix() for root, path in files if path.parent != root}

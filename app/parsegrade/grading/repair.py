@@ -1,20 +1,19 @@
 """The tree with the most attachments expected to be right, of the candidate's and its rivals."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from parsegrade.grading.scored import ScoredParse
+from parsegrade.formats import brackets, conll
+from parsegrade.grading.scored import Alternative, ScoredParse
 from parsegrade.syntax.accuracy import UNSCORED_LABELS
 from parsegrade.syntax.bracketing import Span, best_bracketing
 from parsegrade.syntax.spanning import best_heads
 from parsegrade.syntax.spans import assemble, trim, trimmed_spans
 from parsegrade.syntax.trees import ROOT, ConstituencyTree, DependencyTree, Tree
-
-MARGINS = {"dependency": 0.25, "constituency": 0.35}
-"""How much likelier a rival must be. With less, the strongest parsers' trees get worse."""
 
 _WORTH_A_BRACKET = 0.45
 """A bracket raises F1 when its chance is over half the F1."""
@@ -29,20 +28,36 @@ class Repaired(NamedTuple):
     """In expected LAS or bracket F1, 0-100."""
 
 
-def repair(scored: ScoredParse) -> Repaired | None:
-    """None if nothing beats the candidate."""
-    tree = scored.tree
+def best_tree(
+    tree: Tree, p_error: Sequence[float], alternatives: Sequence[Alternative], margin: float
+) -> Repaired | None:
+    """None if nothing beats `tree`. A rival must be likelier than what it replaces by `margin`."""
     if isinstance(tree, DependencyTree):
-        found = _best_arcs(tree, scored)
+        found = _best_arcs(tree, p_error, alternatives, margin)
     else:
-        found = _best_phrases(tree, scored)
+        found = _best_phrases(tree, p_error, alternatives, margin)
     return found if found and found.tree != tree else None
 
 
-def _best_arcs(tree: DependencyTree, scored: ScoredParse) -> Repaired | None:
-    size, margin = len(tree), MARGINS[tree.kind]
-    held = [1 - p for p in scored.p_error]
-    is_challenged = any(rival.chance > held[rival.row] + margin for rival in scored.alternatives)
+def written(scored: ScoredParse, tree: Tree) -> str:
+    """Another tree over a parse's words, in that parse's own scheme and notation."""
+    candidate, conversion = scored.parse.candidate, scored.parse.conversion
+    if isinstance(tree, DependencyTree):
+        assert conversion
+        return conll.rewrite(candidate.parse, conversion.restore(tree))
+    assert candidate.tree
+    return brackets.write_tree(replace(tree, tags=candidate.tree.tags))
+
+
+def _best_arcs(
+    tree: DependencyTree,
+    p_error: Sequence[float],
+    alternatives: Sequence[Alternative],
+    margin: float,
+) -> Repaired | None:
+    size = len(tree)
+    held = [1 - p for p in p_error]
+    is_challenged = any(rival.chance > held[rival.row] + margin for rival in alternatives)
     if not is_challenged and tree.heads.count(ROOT) == 1:
         return None
     root_label = tree.deprels[tree.heads.index(ROOT)]
@@ -51,7 +66,7 @@ def _best_arcs(tree: DependencyTree, scored: ScoredParse) -> Repaired | None:
         (word, word if head == ROOT else head): (held[word] + margin, held[word], label)
         for word, (head, label) in enumerate(zip(tree.heads, tree.deprels, strict=True))
     }
-    for word, head, label, chance in scored.alternatives:
+    for word, head, label, chance in alternatives:
         fits = (word == head) == (label.lower() == root_label.lower())
         if fits and chance > options.get((word, head), (0.0,))[0]:
             options[word, head] = (chance, chance, label)
@@ -69,24 +84,29 @@ def _best_arcs(tree: DependencyTree, scored: ScoredParse) -> Repaired | None:
     return Repaired(replace(tree, heads=tuple(heads), deprels=deprels), gain)
 
 
-def _best_phrases(tree: ConstituencyTree, scored: ScoredParse) -> Repaired | None:
-    kept_above = _WORTH_A_BRACKET - MARGINS[tree.kind] / 2
-    added_above = _WORTH_A_BRACKET + MARGINS[tree.kind] / 2
-    additions = [rival for rival in scored.alternatives if rival.chance > added_above]
-    if not additions and all(1 - p > kept_above for p in scored.p_error):
+def _best_phrases(
+    tree: ConstituencyTree,
+    p_error: Sequence[float],
+    alternatives: Sequence[Alternative],
+    margin: float,
+) -> Repaired | None:
+    kept_above = _WORTH_A_BRACKET - margin / 2
+    added_above = _WORTH_A_BRACKET + margin / 2
+    additions = [rival for rival in alternatives if rival.chance > added_above]
+    if not additions and all(1 - p > kept_above for p in p_error):
         return None
     scores: dict[Span, float] = defaultdict(float)
     chains: dict[Span, list[tuple[str, float]]] = defaultdict(list)
     extents: dict[Span, Span] = {}
     held = []
-    for phrase, (first, last), p_error in zip(
-        tree.constituents, trimmed_spans(tree), scored.p_error, strict=True
+    for phrase, (first, last), p in zip(
+        tree.constituents, trimmed_spans(tree), p_error, strict=True
     ):
         is_scored = phrase.label not in UNSCORED_LABELS
-        held += [1 - p_error] * is_scored
-        if 1 - p_error > kept_above:
-            scores[first, last + 1] += 1 - p_error - kept_above if is_scored else 1e-3
-            chains[first, last + 1].append((phrase.label, 1 - p_error))
+        held += [1 - p] * is_scored
+        if 1 - p > kept_above:
+            scores[first, last + 1] += 1 - p - kept_above if is_scored else 1e-3
+            chains[first, last + 1].append((phrase.label, 1 - p))
             extents[first, last + 1] = (phrase.start, phrase.end)
     for first, last, label, chance in additions:
         scores[first, last + 1] += chance - added_above
@@ -95,21 +115,24 @@ def _best_phrases(tree: ConstituencyTree, scored: ScoredParse) -> Repaired | Non
     chosen = {span: chains[span] for span in best_bracketing(scores)}
     first, last = trim(tree.tags, 0, len(tree))
     if (whole := (first, last + 1)) not in chosen:
-        chosen |= _whole_sentence(tree, scored, whole)
+        chosen |= _whole_sentence(tree, p_error, alternatives, whole)
     labels = {span: [label for label, _ in chain] for span, chain in chosen.items()}
     after = [p for chain in chosen.values() for label, p in chain if label not in UNSCORED_LABELS]
-    expected = sum(held) + sum(rival.chance for rival in scored.alternatives)
+    expected = sum(held) + sum(rival.chance for rival in alternatives)
     gain = _expected_f(after, expected) - _expected_f(held, expected)
     return Repaired(assemble(tree.forms, tree.tags, labels, extents), gain) if gain > 0 else None
 
 
 def _whole_sentence(
-    tree: ConstituencyTree, scored: ScoredParse, whole: Span
+    tree: ConstituencyTree,
+    p_error: Sequence[float],
+    alternatives: Sequence[Alternative],
+    whole: Span,
 ) -> dict[Span, list[tuple[str, float]]]:
     """The likeliest label for the top of the tree, however unlikely it is."""
-    held = zip(tree.constituents, trimmed_spans(tree), scored.p_error, strict=True)
+    held = zip(tree.constituents, trimmed_spans(tree), p_error, strict=True)
     options = [(c.label, 1 - p) for c, (first, last), p in held if (first, last + 1) == whole]
-    options += [(a.label, a.chance) for a in scored.alternatives if (a.row, a.column + 1) == whole]
+    options += [(a.label, a.chance) for a in alternatives if (a.row, a.column + 1) == whole]
     return {whole: [max(options, key=lambda option: option[1])]} if options else {}
 
 

@@ -1,46 +1,57 @@
 """A scored parse as a result, in terms of the user's own tree."""
 
-from dataclasses import replace
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
-from parsegrade.formats import brackets, conll
-from parsegrade.grading.bundle import Bundle
+from parsegrade.errors import ParsegradeError
 from parsegrade.grading.checks import Unparsed
-from parsegrade.grading.findings.arcs import arc_findings
-from parsegrade.grading.findings.phrases import phrase_findings
+from parsegrade.grading.findings import explain_errors
 from parsegrade.grading.options import Options
-from parsegrade.grading.repair import repair
-from parsegrade.grading.results import Finding, GradedCandidate, Problem, Repair, Verdict
+from parsegrade.grading.queries import answer
+from parsegrade.grading.results import GradedCandidate, Problem
 from parsegrade.grading.scored import ScoredParse
 from parsegrade.grading.skeletons import skeleton
+from parsegrade.grading.verdicts import RECALIBRATE, rule
+from parsegrade.signals.semantic.conjuncts import UNSTATED
 from parsegrade.signals.semantic.signal import SemanticScores
-from parsegrade.syntax.schemes.detection import UNKNOWN
-from parsegrade.syntax.sentences import Candidate
-from parsegrade.syntax.trees import ConstituencyTree, DependencyTree
+from parsegrade.syntax.offsets import Offsets, word_offsets
+from parsegrade.syntax.sentences import Candidate, Query
+from parsegrade.syntax.trees import ConstituencyTree
 
 
-def explain(scored: ScoredParse, bundle: Bundle, options: Options) -> GradedCandidate:
-    candidate, warnings = scored.parse.candidate, _warnings(scored.parse.candidate, bundle)
-    findings = [] if warnings else _findings(scored)
-    p_correct = 0 if findings and findings[0].p_error == 1 else scored.p_correct
-    accept = scored.judgement.accept if options.accept is None else options.accept
-    verdict: Verdict = "reject" if scored.grade < options.reject else "review"
+class Context(NamedTuple):
+    """What all the candidates of a sentence share."""
+
+    text: str
+    queries: Sequence[Query]
+    options: Options
+
+
+def explain(
+    scored: ScoredParse,
+    rival: ScoredParse | None,
+    doubts: Sequence[ParsegradeError],
+    context: Context,
+) -> GradedCandidate:
+    """`rival` is the parse as another scheme reads it. With `doubts`, it gets only its numbers."""
+    candidate = scored.parse.candidate
+    offsets = word_offsets(candidate.forms, context.text)
     fields = {
         "source": candidate.source,
         "kind": candidate.kind,
         "parse": candidate.parse,
         "scheme": candidate.scheme,
         "grade": scored.grade,
-        "p_correct": p_correct,
-        "verdict": "review" if warnings else "accept" if p_correct >= accept else verdict,
+        "p_correct": scored.p_correct,
+        "verdict": "review",
         "scores": scored.judgement.scores[scored.index],
-        "findings": findings,
-        "warnings": warnings,
-    } | _attachments(scored)
-    if not warnings:
-        fields |= _meaning(scored)
+        "warnings": list(map(Problem.of, doubts)),
+    } | _attachments(scored, offsets)
+    if context.queries:
+        fields["queries"] = answer(context.queries, scored, offsets)
+    if not doubts:
+        fields |= _meaning(scored) | _verdict(scored, rival, context)
         fields["skeleton"] = skeleton(scored.tree, scored.p_error)
-        fields["repaired"] = _repaired(scored) if options.repair else None
     return GradedCandidate.model_validate(fields)
 
 
@@ -52,39 +63,56 @@ def explain_invalid(candidate: Candidate | Unparsed) -> GradedCandidate:
     )
 
 
-def _warnings(candidate: Candidate, bundle: Bundle) -> list[Problem]:
-    warnings, manifest = [], bundle.manifest
-    if candidate.scheme == UNKNOWN:
-        cause = "the labels are of no scheme that the model knows"
-        cure = "name the scheme, or train a bundle on a treebank in this one"
-        warnings.append(_unreliable("unknown-scheme", cause, cure))
-    if bundle.vocabulary.is_foreign(candidate.forms):
-        cause = f"the text does not look like the model's language ({manifest.language})"
-        warnings.append(_unreliable("other-language", cause, "train a bundle for its language"))
-    return warnings
+def _verdict(scored: ScoredParse, rival: ScoredParse | None, context: Context) -> dict[str, Any]:
+    findings, repaired = explain_errors(scored, with_repair=context.options.repair)
+    is_impossible = any(finding.p_error == 1 and not finding.minor for finding in findings)
+    verdict, warning = rule(scored, context.options, is_impossible=is_impossible)
+    warnings = [warning] if warning else []
+    if rival and not is_impossible and (other := rule(rival, context.options).verdict) != verdict:
+        read, fits = scored.parse.candidate.scheme, rival.parse.candidate.scheme
+        cause = f"the tree was read as {read}; it also fits {fits}, with the verdict `{other}`"
+        warnings.append(
+            ParsegradeError("ambiguous-scheme", f"{cause}; name the scheme to settle it")
+        )
+    if context.queries and "queries" not in scored.judgement.combiner.stages:
+        cause = "the model is not calibrated for queries, so their arcs' chances are multiplied"
+        warnings.append(ParsegradeError("not-calibrated", f"{cause}; {RECALIBRATE}"))
+    return {
+        "verdict": verdict,
+        "findings": findings,
+        "repaired": repaired,
+        "warnings": list(map(Problem.of, warnings)),
+    } | ({"p_correct": 0} if is_impossible else {})
 
 
-def _unreliable(code: str, cause: str, cure: str) -> Problem:
-    return Problem(code=code, message=f"{cause}, so the grade cannot be relied on; {cure}")
-
-
-def _attachments(scored: ScoredParse) -> dict[str, Any]:
-    p_error = scored.p_error
+def _attachments(scored: ScoredParse, offsets: Sequence[Offsets | None]) -> dict[str, Any]:
+    p_error, tree = scored.p_error, scored.parse.candidate.tree
+    places = enumerate((each or (None, None) for each in offsets), start=1)
     if conversion := scored.parse.conversion:
         own = conversion.original
         tags = own.xpos if set(own.tags) == {"_"} else own.tags
-        words = zip(own.forms, tags, own.heads, own.deprels, conversion.arc_of, strict=True)
+        words = zip(places, own.forms, tags, own.heads, own.deprels, conversion.arc_of, strict=True)
         return {
             "words": [
-                {"id": n, "form": f, "tag": t, "head": h + 1, "deprel": d, "p_error": p_error[arc]}
-                for n, (f, t, h, d, arc) in enumerate(words, start=1)
+                {
+                    "id": n,
+                    "form": form,
+                    "tag": tag,
+                    "head": head + 1,
+                    "deprel": deprel,
+                    "p_error": p_error[arc],
+                    "start_char": start,
+                    "end_char": end,
+                }
+                for (n, (start, end)), form, tag, head, deprel, arc in words
             ]
         }
-    tree = scored.parse.candidate.tree
     assert isinstance(tree, ConstituencyTree)
-    tagged = enumerate(zip(tree.forms, tree.tags, strict=True), start=1)
     return {
-        "words": [{"id": n, "form": form, "tag": tag} for n, (form, tag) in tagged],
+        "words": [
+            {"id": n, "form": form, "tag": tag, "start_char": start, "end_char": end}
+            for (n, (start, end)), form, tag in zip(places, tree.forms, tree.tags, strict=True)
+        ],
         "constituents": [
             {"label": label, "start": start, "end": end, "p_error": p}
             for (label, start, end), p in zip(tree.constituents, p_error, strict=True)
@@ -95,33 +123,16 @@ def _attachments(scored: ScoredParse) -> dict[str, Any]:
 def _meaning(scored: ScoredParse) -> dict[str, Any]:
     if not (semantic := scored.evidence.find(SemanticScores)):
         return {}
+    index, facts = scored.index, scored.judgement.facts
+    rc = [conjunct._asdict() for conjunct in semantic.conjuncts(index)]
+    for n, (fields, conjunct) in enumerate(
+        zip(rc, semantic.conjunctions[index].conjuncts, strict=True)
+    ):
+        fields["word"] = conjunct.naming[0] + 1
+        fields["arg_words"] = [None if word == UNSTATED else word + 1 for word in conjunct.args]
+        fields["p_correct"] = facts.p_conjuncts[index][n] if facts else None
     return {
-        "rc": [conjunct._asdict() for conjunct in semantic.conjuncts(scored.index)],
-        "woodward": "accept" if semantic.decision(scored.index) else "reject",
+        "rc": rc,
+        "p_rc_correct": facts.p_rc_correct[index] if facts else None,
+        "woodward": "accept" if semantic.decision(index) else "reject",
     }
-
-
-def _findings(scored: ScoredParse) -> list[Finding]:
-    """The likeliest first."""
-    if isinstance(scored.tree, ConstituencyTree):
-        findings = phrase_findings(scored, scored.tree)
-    else:
-        assert scored.parse.conversion
-        findings = arc_findings(scored, scored.parse.conversion)
-    return sorted(findings, key=lambda finding: (-finding.p_error, finding.start))
-
-
-def _repaired(scored: ScoredParse) -> Repair | None:
-    if not (found := repair(scored)):
-        return None
-    candidate, conversion = scored.parse.candidate, scored.parse.conversion
-    if isinstance(found.tree, DependencyTree):
-        assert conversion
-        restored = conversion.restore(found.tree)
-        if restored == conversion.original:
-            return None
-        parse = conll.rewrite(candidate.parse, restored)
-    else:
-        assert candidate.tree
-        parse = brackets.write_tree(replace(found.tree, tags=candidate.tree.tags))
-    return Repair(parse=parse, grade=round(min(max(scored.grade + found.gain, 0), 100), 1))

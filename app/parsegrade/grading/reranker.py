@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from parsegrade.grading.scored import ScoredParse
 from parsegrade.syntax.trees import DependencyTree, Tree, base_relation
@@ -29,12 +30,11 @@ class Reranker:
     def save(self, path: Path) -> None:
         path.write_text(json.dumps(asdict(self), indent=1))
 
-    def choose(self, rivals: Sequence[ScoredParse]) -> int:
+    def totals(self, rivals: Sequence[ScoredParse]) -> list[float]:
         """Rivals are trees of one kind over the same words. Their order does not matter."""
         is_scored = is_k_best(rivals)
         weights = self.scored if is_scored else self.unscored
-        totals = [dot(weights, features) for features in list_features(rivals, is_scored)]
-        return max(range(len(totals)), key=lambda i: (totals[i], rivals[i].parse.candidate.parse))
+        return [dot(weights, features) for features in list_features(rivals, is_scored)]
 
 
 def dot(weights: Mapping[str, float], features: Mapping[str, float]) -> float:
@@ -49,10 +49,7 @@ def is_k_best(rivals: Sequence[ScoredParse]) -> bool:
 
 def list_features(rivals: Sequence[ScoredParse], is_scored: bool) -> list[dict[str, float]]:
     """Each rival's features, with the parser's score and its standing among the others."""
-    behind = np.zeros(len(rivals))
-    if is_scored:
-        scores = np.array([each.parse.candidate.score for each in rivals], np.float64)
-        behind = (scores / 2 - scores.max() / 2).clip(-_FARTHEST_BEHIND / 2) * 2
+    behind = _behind(rivals) * is_scored
     shares = (np.exp(behind) / np.exp(behind).sum()).tolist()
     attachments = [_attachments(rival.tree) for rival in rivals]
     support: dict[Hashable, float] = defaultdict(float)
@@ -67,6 +64,18 @@ def list_features(rivals: Sequence[ScoredParse], is_scored: bool) -> list[dict[s
         }
         for rival, held, score in zip(rivals, attachments, behind.tolist(), strict=True)
     ]
+
+
+def score_shares(rivals: Sequence[ScoredParse]) -> NDArray[np.float64]:
+    """Each rival's share of its parser's probability."""
+    odds = np.exp(_behind(rivals))
+    return np.divide(odds, odds.sum())
+
+
+def _behind(rivals: Sequence[ScoredParse]) -> NDArray[np.float64]:
+    """Halved first, so that the difference of two huge scores stays finite."""
+    halves = np.array([each.parse.candidate.score or 0 for each in rivals], np.float64) / 2
+    return np.multiply((halves - halves.max()).clip(-_FARTHEST_BEHIND / 2), 2)
 
 
 def _attachments(tree: Tree) -> Sequence[Hashable]:

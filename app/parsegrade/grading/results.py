@@ -178,7 +178,7 @@ class GradedCandidate(BaseModel):
         default=None, description="The scheme that a dependency parse was read in."
     )
     warnings: list[Problem] = Field(
-        default_factory=list, description="Why the grade is not to be relied on."
+        default_factory=list, description="Why the grade or the verdict is not to be relied on."
     )
     repaired: Repair | None = Field(default=None, exclude_if=_is_none)
     error: Problem | None = None

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from parsegrade.features import Floats, Table, logit
+from parsegrade.features import Floats, Table, logit, none_happens
 from parsegrade.grading.evidence import Evidence
 from parsegrade.networks.comparison import Comparison
 from parsegrade.signals.context import CERTAIN, in_context, names_at
-from parsegrade.syntax.ragged import Indexes, max_by, mean_by, sum_by
+from parsegrade.syntax.ragged import max_by, mean_by, sum_by
 from parsegrade.syntax.trees import ROOT
 
 
@@ -80,8 +80,8 @@ class Tables:
             expected = right + sum_by(proposed_in, p_missing, size)
         numbers = {
             "f_score": logit(2 * right / (held + expected).clip(1e-3), 0.003),
-            "all_right": _all_miss(rows.tree_of, p_error, size),
-            "none_missing": _all_miss(proposed_in, p_missing, size),
+            "all_right": none_happens(rows.tree_of, p_error, size),
+            "none_missing": none_happens(proposed_in, p_missing, size),
             "worst": logit(max_by(rows.tree_of, p_error, size), 0.003),
             "worst_missing": logit(max_by(proposed_in, p_missing, size), 0.003),
             "words": np.log(np.diff(rows.arcs.offsets), dtype=np.float32),
@@ -103,8 +103,3 @@ class Tables:
             "last_tag": tags[rows.lasts],
             "next_tag": names_at(tags, np.where(same_tree, rows.lasts + 1, ROOT)),
         }
-
-
-def _all_miss(groups: Indexes, chances: Floats, size: int) -> Floats:
-    """The log odds that none of a group's events happens, were they independent."""
-    return logit(np.exp(sum_by(groups, np.log1p(-chances.clip(0, 0.999)), size)), 0.003)

@@ -8,6 +8,7 @@ from pathlib import Path
 from parsegrade.networks.batch import SentenceBatch
 from parsegrade.networks.claims import Keys
 from parsegrade.networks.decoding import best_tags, best_trees
+from parsegrade.networks.encoders import CachedEncoder
 from parsegrade.networks.inventory import Inventory, load_inventories
 from parsegrade.networks.parsers import CRITIC, JUDGE, MEMBERS, Parsers, Prediction
 from parsegrade.syntax.trees import Kind, Tree
@@ -56,6 +57,11 @@ class Ensemble:
         self.inventories = load_inventories(folders[0].parent)
         self.keys = {kind: Keys(inventory, kind) for kind, inventory in self.inventories.items()}
         self._parsers = [Parsers(folder) for folder in folders]
+
+    def keep_states(self) -> None:
+        """From now on encode each sentence only once, as calibration comes back to them often."""
+        for parsers in self._parsers:
+            parsers.encoder = CachedEncoder(parsers.encoder)
 
     def predict(self, sentences: Iterable[tuple[str, ...]], kind: Kind) -> Predictions:
         """A sentence that comes twice is read once."""

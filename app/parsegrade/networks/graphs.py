@@ -7,27 +7,35 @@ from typing import Any
 
 import numpy as np
 import onnx
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from onnx import helper, numpy_helper
 
 from parsegrade.features import Floats
 from parsegrade.networks.runtime import ZERO
 
-_RUNTIME = "com.microsoft"
+RUNTIME = "com.microsoft"
 _WEIGHT_STEPS = 63
 """Seven bits: with eight, sums overflow on processors without VNNI."""
 
 
 class Graph:
-    """Its input is cut into `lanes` along the first axis. Each keeps that axis, of size one."""
+    """Values are known by name. A **lane** is one network's slice of an input's first axis."""
 
-    def __init__(self, dtype: type[np.generic], lanes: int) -> None:
+    def __init__(self, dtype: type[np.generic], inputs: int = 1) -> None:
         self._names = (f"v{number}" for number in count())
         self._constants: list[onnx.TensorProto] = []
-        self._input = _declare("input", dtype)
+        self.inputs = [next(self._names) for _ in range(inputs)]
+        self._inputs = [_declare(name, dtype) for name in self.inputs]
         self._outputs: list[onnx.ValueInfoProto] = []
-        self.lanes = [next(self._names) for _ in range(lanes)]
-        self._nodes = [helper.make_node("Split", ["input"], self.lanes, num_outputs=lanes)]
+        self._nodes: list[onnx.NodeProto] = []
+
+    def lanes(self, number: int) -> list[str]:
+        return self.split(self.inputs[0], number, axis=0)
+
+    def split(self, value: str, number: int, axis: int) -> list[str]:
+        parts = [next(self._names) for _ in range(number)]
+        self._nodes.append(helper.make_node("Split", [value], parts, num_outputs=number, axis=axis))
+        return parts
 
     def apply(self, operator: str, *inputs: str | ArrayLike, **attributes: Any) -> str:
         """Add a node. An input that is not the name of a value becomes a constant."""
@@ -38,10 +46,9 @@ class Graph:
 
     def linear(self, lane: str, weight: Floats, bias: Floats) -> str:
         """`weight` is (outputs, inputs), as torch keeps it, and for one unit of each byte."""
-        scales = np.abs(weight).max(axis=1).clip(1e-12) / _WEIGHT_STEPS
-        steps = np.rint(weight.T / scales).astype(np.int8)
-        inputs: list[str | ArrayLike] = [lane, steps, 1.0, scales, np.uint8(ZERO), "", bias]
-        return self.apply("MatMulIntegerToFloat", *inputs, domain=_RUNTIME)
+        steps, scales = to_steps(weight, _WEIGHT_STEPS)
+        inputs: list[str | ArrayLike] = [lane, steps.T, 1.0, scales, np.uint8(ZERO), "", bias]
+        return self.apply("MatMulIntegerToFloat", *inputs, domain=RUNTIME)
 
     def join(self, lanes: Sequence[str]) -> str:
         return self.apply("Concat", *lanes, axis=0) if len(lanes) > 1 else lanes[0]
@@ -49,18 +56,29 @@ class Graph:
     def output(self, value: str, dtype: type[np.generic] = np.float32) -> None:
         self._outputs.append(_declare(value, dtype))
 
-    def save(self, path: Path) -> None:
+    def serialised(self) -> bytes:
         graph = helper.make_graph(
-            self._nodes, path.stem, [self._input], self._outputs, self._constants
+            self._nodes, "graph", self._inputs, self._outputs, self._constants
         )
-        opsets = [helper.make_opsetid("", 18), helper.make_opsetid(_RUNTIME, 1)]
-        onnx.save(helper.make_model(graph, opset_imports=opsets, ir_version=9), path)
+        opsets = [helper.make_opsetid("", 18), helper.make_opsetid(RUNTIME, 1)]
+        return bytes(
+            helper.make_model(graph, opset_imports=opsets, ir_version=9).SerializeToString()
+        )
+
+    def save(self, path: Path) -> None:
+        path.write_bytes(self.serialised())
 
     def _constant(self, value: ArrayLike) -> str:
         array = np.asarray(value)
         array = array.astype(np.float32) if array.dtype.kind == "f" else array
         self._constants.append(numpy_helper.from_array(array, next(self._names)))
         return self._constants[-1].name
+
+
+def to_steps(rows: Floats, most: int) -> tuple[NDArray[np.int8], Floats]:
+    """Each row as whole numbers up to `most`, and the value of one unit in each row."""
+    scales = np.abs(rows).max(axis=1).clip(1e-12) / np.float32(most)
+    return np.rint(rows / scales[:, None]).astype(np.int8), scales
 
 
 def _declare(name: str, dtype: type[np.generic]) -> onnx.ValueInfoProto:

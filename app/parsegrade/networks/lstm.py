@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 from pathlib import Path
-from typing import ClassVar, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -10,10 +10,10 @@ from parsegrade.networks.batch import SentenceBatch
 from parsegrade.networks.lexicon import LEXICON, Lexicon
 from parsegrade.networks.runtime import (
     HIDDEN_STEP,
-    LIMIT_STEPS,
     ZERO,
     Bytes,
     Session,
+    to_bytes,
 )
 from parsegrade.syntax.ragged import Indexes
 
@@ -48,11 +48,9 @@ class Steps(NamedTuple):
 
 
 class LstmEncoder:
-    FILE: ClassVar[str] = "encoder.npz"
-
     def __init__(self, folder: Path) -> None:
         self._lexicon = Lexicon.load(folder.parent / LEXICON)
-        with np.load(folder / self.FILE) as stored:
+        with np.load(folder / "encoder.npz") as stored:
             self._spelling, self._spelling_step = stored["spelling"], stored["spelling_step"]
             self._units, depths = int(stored["units"]), range(stored["layers"])
         self._gates = [Session(folder / f"gates{depth}.onnx") for depth in depths]
@@ -75,8 +73,8 @@ class LstmEncoder:
     def _embed(self, codes: Indexes) -> Bytes:
         """From (rows, codes) to (networks, rows, width)."""
         spelt = self._spelling.take(codes[:, 1:].T, axis=0).sum(axis=0, dtype=np.int16)
-        spelt = _to_bytes(np.rint(spelt * self._spelling_step)).swapaxes(0, 1)
-        vectors = _to_bytes(self._lexicon.vectors.take(codes[:, 0], axis=0).astype(np.int16))
+        spelt = to_bytes(np.rint(spelt * self._spelling_step)).swapaxes(0, 1)
+        vectors = to_bytes(self._lexicon.vectors.take(codes[:, 0], axis=0).astype(np.int16))
         return np.concatenate([np.broadcast_to(vectors, (len(spelt), *vectors.shape)), spelt], 2)
 
     def _recur(self, gates: Session, inputs: Bytes, edges: list[int]) -> Bytes:
@@ -103,8 +101,3 @@ class LstmEncoder:
             output_gate += ZERO + 0.5
             outputs[:, start:end] = hidden = output_gate.astype(np.uint8)
         return outputs
-
-
-def _to_bytes(steps: np.ndarray) -> Bytes:
-    shifted: Bytes = (steps.clip(-LIMIT_STEPS, LIMIT_STEPS) + ZERO).astype(np.uint8)
-    return shifted

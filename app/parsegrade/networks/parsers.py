@@ -79,13 +79,13 @@ class Parsers:
     """
 
     def __init__(self, folder: Path) -> None:
-        self._encoder = open_encoder(folder)
+        self.encoder = open_encoder(folder)
         self._role = folder.name
         self._heads, self._members = _load_heads(folder), _load_heads(folder / MEMBERS)
 
     def predict(self, batch: SentenceBatch, kind: Kind) -> dict[str, Prediction]:
         """By role."""
-        states = self._encoder.encode(batch)
+        states = self.encoder.encode(batch)
         if not self._members:
             return {self._role: self._heads[kind].predict(batch, states)}
         return {

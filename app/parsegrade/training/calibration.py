@@ -1,150 +1,147 @@
 """Fitting a bundle's combiners and rerankers to parsers' mistakes."""
 
 import logging
-import random
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+
+import numpy as np
 
 from parsegrade.errors import ParsegradeError
-from parsegrade.evaluation.gold import Judged
-from parsegrade.grading.bundle import Author, Bundle, combiner_path, reranker_path
-from parsegrade.grading.checks import Unparsed, own_candidate
+from parsegrade.evaluation import measures
+from parsegrade.grading.bundle import Bundle, combiner_path, reranker_path
 from parsegrade.grading.combiner import Combiner
+from parsegrade.grading.judgement import Judgement
 from parsegrade.grading.manifest import Manifest
-from parsegrade.grading.parses import in_scheme
-from parsegrade.syntax.schemes.detection import assign_schemes
-from parsegrade.syntax.sentences import Candidate, Sentence
 from parsegrade.syntax.trees import Kind
 from parsegrade.training.combining import Fitting, label_batches
-from parsegrade.training.corruption import Corrupter
-from parsegrade.training.labelled import Labelled
-from parsegrade.training.reranking import fit_reranker, rankings
+from parsegrade.training.facts import fit_facts
+from parsegrade.training.labelled import Labelled, LabelledBatch, fold_of
+from parsegrade.training.reranking import FEWEST_LISTS, fit_consensus, fit_reranker, rankings
+from parsegrade.training.runs import (
+    Run,
+    comparable,
+    first_candidates,
+    other_trees,
+    own_parses,
+    rival_lists,
+)
+from parsegrade.training.thresholds import assured_precisions, best_margin, best_threshold
 
 _log = logging.getLogger(__name__)
 _FEWEST_SENTENCES = 30
-_FAINT = 0.25
-_SHARE_WITH_A_SLIP = 0.5
-_BATCH = 300
+_ENOUGH_TO_REFIT = 3_000
+"""With fewer sentences, a combiner that the bundle already has is adjusted and not replaced."""
+
+HeldOut = Callable[[Bundle, bool], Bundle]
+"""The bundle had it not seen the sentences for which `is_first_half` gives this answer."""
 
 
-class Run(NamedTuple):
-    """One parser's output beside gold, and how much each of its sentences counts."""
-
-    sentences: Sequence[Judged]
-    weight: float = 1.0
+def is_first_half(forms: Sequence[str]) -> bool:
+    return fold_of(forms, 2) == 0
 
 
-def calibrate(folder: Path, manifest: Manifest, runs: Sequence[Run]) -> None:
+def calibrate(
+    folder: Path, manifest: Manifest, runs: Sequence[Run], held_out: HeldOut | None = None
+) -> None:
     """Write the combiners for each kind in `runs`, and seal the bundle.
 
-    The signals must not have been trained on these sentences.
+    The signals must not have been trained on these sentences, unless `held_out` undoes that.
     """
-    bundle = Bundle(folder, manifest)
-    runs = [Run(list(comparable(run.sentences, manifest)), run.weight) for run in runs]
+    runs = [run._replace(sentences=list(comparable(run.sentences, manifest))) for run in runs]
     if not any(run.sentences for run in runs):
         raise _too_few(0, " or ".join(manifest.kinds))
+    bundle = Bundle(folder, manifest)
+    if bundle.networks:
+        bundle.networks.keep_states()
+    halves = {half: held_out(bundle, half) if held_out else bundle for half in (True, False)}
     (folder / "combiner").mkdir(exist_ok=True)
     for kind in manifest.kinds:
-        of_kind = [Run([s for s in run if s.gold.kind == kind], weight) for run, weight in runs]
+        of_kind = [
+            r._replace(sentences=[s for s in r.sentences if s.gold.kind == kind]) for r in runs
+        ]
         if count := sum(len(run.sentences) for run in of_kind):
             if count < _FEWEST_SENTENCES:
                 raise _too_few(count, kind)
-            _calibrate_kind(folder, bundle, of_kind, kind)
+            start = bundle.combiners.get((kind, "parser")) if count < _ENOUGH_TO_REFIT else None
+            _log.info("%s the %s combiner", "adjusting" if start else "fitting", kind)
+            _calibrate_kind(folder, halves, [run for run in of_kind if run.sentences], kind, start)
     manifest.seal(folder)
 
 
-def _calibrate_kind(folder: Path, bundle: Bundle, runs: Sequence[Run], kind: Kind) -> None:
-    def fit(author: Author, labelled: Iterable[Labelled]) -> Combiner:
-        combiner, figures = Fitting(label_batches(labelled, bundle)).combiner()
-        combiner.save(combiner_path(folder, kind, author))
-        if author == "parser":
-            bundle.manifest.figures |= {f"{kind}_{name}": v for name, v in figures.items()}
-        return combiner
+def _calibrate_kind(
+    folder: Path, halves: dict[bool, Bundle], runs: list[Run], kind: Kind, start: Combiner | None
+) -> None:
+    def batches(examples: Iterable[Labelled]) -> list[LabelledBatch]:
+        parts: dict[bool, list[Labelled]] = {half: [] for half in halves}
+        for example in examples:
+            parts[is_first_half(example.gold.forms)].append(example)
+        return [each for half, part in parts.items() for each in label_batches(part, halves[half])]
 
-    combiner = fit("parser", examples(runs))
-    if bundle.networks:
-        fit("critic", _own_parses(bundle, runs, kind))
-    if reranker := fit_reranker(list(rankings(rival_lists(runs), bundle, combiner))):
-        reranker.save(reranker_path(folder, kind))
-
-
-def comparable(sentences: Sequence[Judged], manifest: Manifest) -> Iterator[Judged]:
-    """Each sentence with the candidates that can be held against gold, which takes our scheme."""
-    parses = assign_schemes([judged.sentence for judged in sentences])
-    golds = assign_schemes([Sentence((Candidate("", judged.gold),)) for judged in sentences])
-    passed_over = 0
-    for sentence, golden in zip(parses, golds, strict=True):
-        gold = in_scheme(golden.candidates[0], manifest.scheme, None).tree
-        usable = [
-            c for c in sentence.candidates if (c.kind, len(c.forms)) == (gold.kind, len(gold))
+    bundle = halves[True]
+    others = () if start else other_trees(runs, bundle.manifest.scheme)
+    combiner, figures = fit_combiner(batches([*first_candidates(runs), *others]), start)
+    bundle.manifest.figures = {
+        name: value for name, value in bundle.manifest.figures.items() if not name.startswith(kind)
+    } | {f"{kind}_{name}": value for name, value in figures.items()}
+    if not start and len(lists := rival_lists(runs)) >= FEWEST_LISTS:
+        parts = ([each for each in lists if is_first_half(each[0].gold.forms) == h] for h in halves)
+        ranked = [
+            r for p, b in zip(parts, halves.values(), strict=True) for r in rankings(p, b, combiner)
         ]
-        if usable and gold.kind in manifest.kinds:
-            yield Judged(Sentence(tuple(usable)), gold)
-        else:
-            passed_over += 1
-    if passed_over:
-        _log.warning(
-            "passed over %d of %d sentences: no readable parse has gold's words and a kind of tree "
-            "that the bundle grades",
-            passed_over,
-            len(sentences),
+        fit_reranker(ranked).save(reranker_path(folder, kind))
+        combiner = replace(combiner, stages=combiner.stages | {"consensus": fit_consensus(ranked)})
+    combiner.save(combiner_path(folder, kind, "parser"))
+    own = bundle.combiners.get((kind, "critic")) if start else None
+    if bundle.networks and not (own and own.precisions):
+        own = fit_combiner(batches(own_parses(runs, bundle)), own)[0]
+        own.save(combiner_path(folder, kind, "critic"))
+
+
+def fit_combiner(
+    batches: Sequence[LabelledBatch], start: Combiner | None = None
+) -> tuple[Combiner, dict[str, float]]:
+    """The thresholds and the figures come from the held-out judgements of the typical parses."""
+    fitting = Fitting(batches, start)
+    judgements = fitting.fit_grades()
+    examples = [example for batch in batches for example in batch.examples]
+    typical = np.array([example.is_typical for example in examples])
+    weights, runs, sentences = (
+        np.array(column)[typical]
+        for column in zip(*((e.weight, e.run, hash(e.gold.forms)) for e in examples), strict=True)
+    )
+    p_correct = np.concatenate([judgement.p_correct for judgement in judgements])
+    is_right = np.concatenate([batch.f_scores >= 100 for batch in batches])
+    wholes = {"parse": (p_correct, is_right), "rc": fit_facts(fitting, judgements)}
+    precisions = {
+        name: assured_precisions(found[0][typical], found[1][typical], runs, sentences)
+        for name, found in wholes.items()
+        if found
+    }
+    accept = best_threshold(p_correct[typical], is_right[typical], weights)
+    margin = best_margin(batches, judgements)
+    return Combiner(fitting.stages, accept, margin, precisions), _figures(batches, judgements)
+
+
+def _figures(batches: Sequence[LabelledBatch], judgements: Sequence[Judgement]) -> dict[str, float]:
+    units = [(each.evidence.batch.attachments, each) for each in batches]
+    scored = np.concatenate([rows.scored & each.typical[rows.tree_of] for rows, each in units])
+    stable = np.concatenate([each.stable[rows.words] for rows, each in units])[scored]
+    wrong = np.concatenate([each.wrong for each in batches])[scored]
+    p_error = np.concatenate([each.p_error for each in judgements])[scored]
+    misses = [(j.grade - b.f_scores)[b.typical] for b, j in zip(batches, judgements, strict=True)]
+    figures = {
+        "error_rate": wrong.mean(),
+        "auroc": measures.auroc(wrong, p_error),
+        "average_precision": measures.average_precision(wrong, p_error),
+        "calibration_error": measures.calibration_error(wrong, p_error),
+        "grade_mae": np.abs(np.concatenate(misses)).mean(),
+    }
+    if not stable.all():
+        figures["stable_average_precision"] = measures.average_precision(
+            wrong[stable], p_error[stable]
         )
-
-
-def examples(runs: Sequence[Run]) -> Iterator[Labelled]:
-    """Each first candidate, and faintly some worse trees, since users grade those too.
-
-    A good parser seldom errs where the networks are certain, so from its output alone a combiner
-    would learn to excuse blatant mistakes.
-    """
-    chance = random.Random(0)
-    corrupter = Corrupter(gold for run in runs for _, gold in run.sentences)
-    for sentences, weight in runs:
-        for sentence, gold in sentences:
-            first, *rest = sentence.candidates
-            yield Labelled(first, gold, weight)
-            if rest:
-                yield Labelled(chance.choice(rest), gold, weight * _FAINT, is_typical=False)
-            if first.tree and chance.random() < _SHARE_WITH_A_SLIP:
-                slipped = replace(first, tree=corrupter.slip(first.tree))
-                yield Labelled(slipped, gold, weight * _FAINT, is_typical=False)
-
-
-def rival_lists(runs: Sequence[Run]) -> list[Judged]:
-    """The k-best lists or, with none, different parsers' trees for the same words.
-
-    Each of those also comes without the weightiest parser's. If that one always won, the reranker
-    would learn to know its style and nothing else.
-    """
-    k_best = [each for run in runs for each in run.sentences if len(each.sentence.candidates) > 1]
-    if k_best:
-        return k_best
-    by_words: dict[tuple[str, ...], dict[int, Judged]] = defaultdict(dict)
-    for number, run in enumerate(sorted(runs, key=lambda run: -run.weight)):
-        for judged in run.sentences:
-            by_words[judged.gold.forms][number] = judged
-    groups = (list(group.values())[skip:] for skip in (0, 1) for group in by_words.values())
-    return [
-        Judged(Sentence(tuple(each.sentence.candidates[0] for each in group)), group[0].gold)
-        for group in groups
-        if len(group) > 1
-    ]
-
-
-def _own_parses(bundle: Bundle, runs: Sequence[Run], kind: Kind) -> Iterator[Labelled]:
-    """Where runs have different gold trees for a sentence, the last is taken."""
-    golds = list({gold.forms: gold for run in runs for _, gold in run.sentences}.values())
-    for start in range(0, len(golds), _BATCH):
-        batch = golds[start : start + _BATCH]
-        predictions, scheme = (
-            bundle.predict((gold.forms for gold in batch), kind),
-            bundle.manifest.scheme,
-        )
-        for gold in batch:
-            yield Labelled(own_candidate(Unparsed(gold.forms, kind), predictions, scheme), gold)
+    return {name: round(float(v), 3) for name, v in figures.items() if np.isfinite(v)}
 
 
 def _too_few(count: int, kind: str) -> ParsegradeError:

@@ -2,17 +2,23 @@
 
 import random
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+import numpy as np
+
 from parsegrade.errors import ParsegradeError
+from parsegrade.grading.catalogue import find_bundle, shipped_names
 from parsegrade.grading.manifest import Manifest, Source
+from parsegrade.networks.parsers import JUDGE
+from parsegrade.networks.pretrained.cache import ADAPTERS
+from parsegrade.networks.pretrained.source import EncoderSource
 from parsegrade.syntax.schemes.detection import assign_schemes
 from parsegrade.syntax.sentences import Candidate, Sentence
 from parsegrade.syntax.trees import KINDS, Tree
-from parsegrade.training.calibration import Run
-from parsegrade.training.plan import EnsemblePlan, Plan
-from parsegrade.training.recipes import Treebank, recipes_for
+from parsegrade.training.plan import EnsemblePlan, JudgePlan, Plan
+from parsegrade.training.recipes import Treebank, judge_recipe_for, recipes_for
+from parsegrade.training.runs import Run
 
 _HELD_OUT_SHARE = 0.2
 _MOST_HELD_OUT = 2_000
@@ -64,6 +70,22 @@ def plan_for(given: Materials, name: str, language: str, members: int, sample: f
         sources=given.sources,
     )
     return Plan(manifest, gold, ensemble, texts, given.runs, held_out, given.noisy)
+
+
+def with_judge(plan: Plan, encoder: str) -> Plan:
+    """`encoder` is a pretrained one's name or folder, or a model whose judge is to be taught."""
+    words = sum(map(len, plan.gold))
+    recipe, epochs = judge_recipe_for(words)
+    treebanks = [Treebank(plan.gold, epochs)]
+    if encoder not in shipped_names() and not Path(encoder, "manifest.json").exists():
+        return replace(plan, judge=JudgePlan(EncoderSource.of(encoder), treebanks, recipe))
+    if not (source := Manifest.read(encoder).encoder):
+        cause = f"the model {encoder} has no pretrained encoder; name one, or a model that has one"
+        raise ParsegradeError("unreadable-encoder", cause)
+    start = find_bundle(encoder) / "ensemble" / JUDGE
+    with np.load(start / ADAPTERS) as stored:
+        recipe = replace(recipe, layers=len(stored["means"]))
+    return replace(plan, judge=JudgePlan(EncoderSource(**source), treebanks, recipe, start))
 
 
 def _is_ud(trees: Sequence[Tree]) -> bool:

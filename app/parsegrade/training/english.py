@@ -4,16 +4,18 @@ import argparse
 import logging
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from parsegrade.evaluation.gold import read_judged
+from parsegrade.evaluation.stable import StableArcs
 from parsegrade.formats.treebanks import read_trees
 from parsegrade.grading.manifest import Manifest, Source
 from parsegrade.syntax.trees import ConstituencyTree, Tree
-from parsegrade.training.calibration import Run
 from parsegrade.training.conventions import with_whole_compounds, without_document_labels
 from parsegrade.training.pipeline import build
 from parsegrade.training.plan import EnsemblePlan, Plan
 from parsegrade.training.recipes import LstmShape, Recipe, Treebank
+from parsegrade.training.runs import Run
 
 CRITIC = Recipe(
     LstmShape(layers=3, hidden=256, spelling=64, pair=256, label=160, dropout=0.2),
@@ -66,15 +68,29 @@ SOURCES = [
 ]
 
 
-def plan(data: Path) -> Plan:
+class Readings(NamedTuple):
+    """How often each is read. Dependencies and questions are scarce, so they weigh more."""
+
+    ewt: float = 1.5
+    questions: float = 2.5
+    masc: float = 1.0
+    craft: float = 0.25
+
+
+def treebanks(data: Path) -> tuple[list[Tree], list[Tree], list[Tree]]:
     ewt, masc, craft = (
         list(read_trees(data / "treebanks" / name))
         for name in ("ewt-train.conllu.xz", "masc-train.mrg.xz", "craft-train.mrg.xz")
     )
+    return ewt, masc, craft
+
+
+def plan(data: Path) -> Plan:
+    ewt, masc, craft = treebanks(data)
     return Plan(
         manifest(),
         gold=ewt + masc,
-        ensemble=EnsemblePlan(mix(ewt, masc, craft), CRITIC, MEMBER),
+        ensemble=EnsemblePlan(mix(ewt, masc, craft, Readings()), CRITIC, MEMBER),
         texts=sorted((data / "text").glob("*.txt.xz")),
         runs=runs(data),
     )
@@ -93,17 +109,22 @@ def manifest() -> Manifest:
 
 def runs(data: Path) -> list[Run]:
     folder = data / "parsed" / "fit"
-    return [Run(list(read_judged(folder / name)), weight) for name, weight in RUNS.items()]
+    stable = StableArcs(read_trees(data / "treebanks" / "ewt-dev.conllu.xz"))
+    return [
+        Run(list(read_judged(folder / name)), weight, stable if ".ewt-dev." in name else None)
+        for name, weight in RUNS.items()
+    ]
 
 
-def mix(ewt: Sequence[Tree], masc: Sequence[Tree], craft: Sequence[Tree]) -> list[Treebank]:
-    """Weighted so that dependencies and questions, which are scarce, are read more often."""
+def mix(
+    ewt: Sequence[Tree], masc: Sequence[Tree], craft: Sequence[Tree], times: Readings
+) -> list[Treebank]:
     general = _in_both_styles(masc)
     return [
-        Treebank(ewt, 1.5),
-        Treebank([tree for tree in general if _is_question(tree)], 2.5),
-        Treebank([tree for tree in general if not _is_question(tree)]),
-        Treebank(_in_both_styles(craft), 0.25),
+        Treebank(ewt, times.ewt),
+        Treebank([tree for tree in general if _is_question(tree)], times.questions),
+        Treebank([tree for tree in general if not _is_question(tree)], times.masc),
+        Treebank(_in_both_styles(craft), times.craft),
     ]
 
 
@@ -117,10 +138,16 @@ def _is_question(tree: ConstituencyTree) -> bool:
     return any(phrase.label in ("SBARQ", "SQ") for phrase in tree.constituents)
 
 
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description="Rebuild the English bundle.")
+def folders(description: str) -> tuple[Path, Path]:
+    """The command line's DATA and OUT."""
+    parser = argparse.ArgumentParser(description=description)
     parser.add_argument("data", type=Path, help="the folder with treebanks/, parsed/ and text/")
     parser.add_argument("out", type=Path, help="the bundle's folder, which must not exist yet")
     arguments = parser.parse_args()
     logging.basicConfig(level=logging.INFO, format="%(asctime)s %(message)s")
-    build(plan(arguments.data), arguments.out)
+    return arguments.data, arguments.out
+
+
+if __name__ == "__main__":
+    data, out = folders("Rebuild the English bundle.")
+    build(plan(data), out)

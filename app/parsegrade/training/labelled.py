@@ -4,7 +4,6 @@ import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,13 +18,15 @@ from parsegrade.syntax.accuracy import match, wrong_attachments
 from parsegrade.syntax.arcs import Arcs
 from parsegrade.syntax.ragged import Indexes
 from parsegrade.syntax.sentences import Candidate
-from parsegrade.syntax.trees import ROOT, Tree
+from parsegrade.syntax.trees import Tree
 from parsegrade.syntax.words import fold
 
 FOLDS = 5
+UNSTABLE_WEIGHT = 0.0
 
 
-class Labelled(NamedTuple):
+@dataclass(frozen=True)
+class Labelled:
     """A candidate, its gold tree in the bundle's scheme, and how much it counts."""
 
     candidate: Candidate
@@ -33,11 +34,14 @@ class Labelled(NamedTuple):
     weight: float = 1.0
     is_typical: bool = True
     """Whether it is a parser's first choice. Only those count towards figures and thresholds."""
+    stable: Sequence[bool] | None = None
+    """For each word, whether today's guidelines give it gold's arc. By default they all do."""
+    run: int = 0
 
 
-def fold_of(forms: Sequence[str]) -> int:
+def fold_of(forms: Sequence[str], folds: int = FOLDS) -> int:
     """By words, so that all the parses of a sentence are held out together."""
-    return zlib.crc32("".join(map(fold, forms)).encode()) % FOLDS
+    return zlib.crc32("".join(map(fold, forms)).encode()) % folds
 
 
 @dataclass(frozen=True)
@@ -73,13 +77,27 @@ class LabelledBatch:
         return np.array([bool(flag) for each in flags for flag in each], np.bool_)
 
     @cached_property
+    def wrong_pairs(self) -> NDArray[np.bool_]:
+        """For each word: is its arc wrong or, in a constituency tree, its head word?"""
+        arcs = self.evidence.batch.arcs
+        if arcs.kind == "dependency":
+            return self.wrong
+        return np.not_equal(arcs.heads, Arcs.of([each.gold for each in self.examples]).heads)
+
+    @cached_property
     def wrong_words(self) -> NDArray[np.bool_]:
-        """A word's pair is wrong if its head is, or the attachment that makes it."""
-        batch, gold = self.evidence.batch, Arcs.of([each.gold for each in self.examples])
-        made_by = batch.attachments.made_by
-        made_wrongly = np.append(self.wrong, False)[made_by] & (made_by != ROOT)
-        wrong: NDArray[np.bool_] = (batch.arcs.heads != gold.heads) | made_wrongly
-        return wrong
+        """For each word: is its pair wrong, or the attachment that makes it?"""
+        made_by = self.evidence.batch.attachments.made_by
+        return np.logical_or(self.wrong_pairs, np.append(self.wrong, False)[made_by])
+
+    @cached_property
+    def stable(self) -> NDArray[np.bool_]:
+        """For each word."""
+        return np.concatenate([each.stable or [True] * len(each.gold) for each in self.examples])
+
+    @cached_property
+    def word_weights(self) -> Floats:
+        return np.where(self.stable, np.float32(1), np.float32(UNSTABLE_WEIGHT))
 
     def in_gold(self, claims: Claims) -> NDArray[np.bool_]:
         assert self.keys

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
+from copy import copy
 from functools import reduce
 from operator import add
 from pathlib import Path
@@ -15,19 +16,25 @@ from parsegrade.counts.parallel import all_cores
 from parsegrade.counts.pruning import FOR_A_BUNDLE
 from parsegrade.evaluation.gold import Judged
 from parsegrade.formats.decoding import read_lines
+from parsegrade.grading.bundle import Bundle
+from parsegrade.grading.manifest import Manifest
 from parsegrade.grading.parses import in_scheme
+from parsegrade.networks.inventory import load_inventories
 from parsegrade.networks.lexicon import Lexicon
+from parsegrade.networks.parsers import JUDGE
 from parsegrade.signals.anomaly.grammar import Grammar
 from parsegrade.signals.anomaly.signal import Anomaly
 from parsegrade.signals.semantic.extractions import Extractions
+from parsegrade.signals.semantic.signal import Semantic
 from parsegrade.syntax.sentences import Candidate, Sentence
 from parsegrade.syntax.trees import KINDS, Tree
 from parsegrade.training.affinity import fit_affinity
-from parsegrade.training.calibration import Run, calibrate, comparable
+from parsegrade.training.calibration import HeldOut, calibrate, is_first_half
 from parsegrade.training.corruption import Corrupter
-from parsegrade.training.plan import EnsemblePlan, Plan
+from parsegrade.training.plan import EnsemblePlan, JudgePlan, Plan
 from parsegrade.training.relations import extract_relations
-from parsegrade.training.semantic import RankedTrees, fit_semantic
+from parsegrade.training.runs import Run, comparable
+from parsegrade.training.semantic import RankedTrees, fit_semantic, refit_semantic
 from parsegrade.training.vectors import build_lexicon
 from parsegrade.training.workspace import Workspace
 
@@ -60,7 +67,9 @@ def build(plan: Plan, out: Path) -> None:
             work.stage("semantic filters", lambda: write_semantic(plan, runs, bundle))
         if trainer:
             work.stage("critic", lambda: trainer.write_ensemble(bundle / "ensemble"))
-    calibrate(bundle, plan.manifest, runs)
+    if judge := plan.judge:
+        work.stage("judge", lambda: _write_judge(judge, work))
+    calibrate(bundle, plan.manifest, runs, held_out_filters(plan.manifest, runs))
     if plan.gold and plan.held_out:
         _write_grammars([*plan.gold, *plan.held_out], plan.noisy, bundle)
         plan.manifest.seal(bundle)
@@ -68,19 +77,30 @@ def build(plan: Plan, out: Path) -> None:
 
 
 def write_semantic(plan: Plan, runs: Sequence[Run], bundle: Path) -> None:
-    examples = [
-        RankedTrees(
-            [
-                in_scheme(c, plan.manifest.scheme, None).tree
-                for c in sentence.candidates[:_SEMANTIC_CANDIDATES]
-            ],
-            gold,
-        )
-        for run in runs
-        for sentence, gold in comparable(run.sentences, plan.manifest)
-    ]
     folder, counts = bundle / "semantic", MappedIndex(bundle / "counts")
+    examples = _ranked_trees(plan.manifest, runs)
     fit_semantic(examples, plan.gold, counts, Extractions.load(folder)).save(folder)
+
+
+def held_out_filters(manifest: Manifest, runs: Sequence[Run]) -> HeldOut:
+    """The semantic filters learn from `runs`, so each half is judged by the other's."""
+
+    def without(bundle: Bundle, half: bool) -> Bundle:
+        if not isinstance(semantic := bundle.signals.get("semantic"), Semantic):
+            return bundle
+        seen = (e for e in _ranked_trees(manifest, runs) if is_first_half(e.gold.forms) != half)
+        blind = copy(bundle)
+        blind.signals = bundle.signals | {"semantic": refit_semantic(semantic, seen, bundle.counts)}
+        return blind
+
+    return without
+
+
+def _ranked_trees(manifest: Manifest, runs: Sequence[Run]) -> Iterator[RankedTrees]:
+    for run in runs:
+        for sentence, gold in comparable(run.sentences, manifest):
+            candidates = sentence.candidates[:_SEMANTIC_CANDIDATES]
+            yield RankedTrees([in_scheme(c, manifest.scheme, None).tree for c in candidates], gold)
 
 
 def _lines(texts: Sequence[Path]) -> Iterator[str]:
@@ -102,6 +122,13 @@ def _start_networks(plan: Plan, ensemble: EnsemblePlan, work: Workspace) -> "Ens
     lexicon = work.folder / "lexicon.npz"
     work.stage("word vectors", write_lexicon)
     return EnsembleTrainer(ensemble, lexicon, work.folder, outsiders=not plan.runs)
+
+
+def _write_judge(plan: JudgePlan, work: Workspace) -> None:
+    from parsegrade.training.networks.judge_training import train_judge
+
+    folder = work.bundle / "ensemble"
+    train_judge(plan, load_inventories(folder), work.folder / "judge.pt", folder / JUDGE)
 
 
 def _write_grammars(gold: Sequence[Tree], noisy: Sequence[Tree], bundle: Path) -> None:

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from parsegrade.grading.manifest import Manifest
+from parsegrade.networks.pretrained.source import EncoderSource
 from parsegrade.syntax.trees import Tree
-from parsegrade.training.calibration import Run
-from parsegrade.training.recipes import Recipe, Treebank
+from parsegrade.training.recipes import JudgeRecipe, Recipe, Treebank
+from parsegrade.training.runs import Run
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,21 @@ class EnsemblePlan:
     critic: Recipe
     member: Recipe
     members: int = 8
+
+
+@dataclass(frozen=True)
+class JudgePlan:
+    encoder: EncoderSource
+    treebanks: Sequence[Treebank]
+    recipe: JudgeRecipe
+    start: Path | None = None
+    """The folder of a judge on the same encoder, whose adapters training begins with."""
+
+    def fingerprint(self) -> str:
+        sizes = [(len(bank.trees), bank.weight) for bank in self.treebanks]
+        return hashlib.sha256(
+            repr((self.encoder, sizes, self.recipe, self.start)).encode()
+        ).hexdigest()
 
 
 @dataclass(frozen=True)
@@ -31,6 +47,7 @@ class Plan:
     held_out: Sequence[Tree] = ()
     noisy: Sequence[Tree] = ()
     """Parses whose own rules join the grammar."""
+    judge: JudgePlan | None = None
 
     def fingerprint(self) -> str:
         digest = hashlib.sha256()
@@ -38,6 +55,7 @@ class Plan:
         members = self.ensemble.members if self.ensemble else 0
         texts = [(path.name, path.stat().st_size) for path in self.texts]
         runs = [(len(run.sentences), run.weight) for run in self.runs]
-        for part in (recipes, members, texts, runs, *self.gold, *self.noisy):
+        judge = [self.judge.fingerprint()] if self.judge else []
+        for part in (*judge, recipes, members, texts, runs, *self.gold, *self.noisy):
             digest.update(repr(part).encode())
         return digest.hexdigest()

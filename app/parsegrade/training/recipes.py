@@ -78,3 +78,9 @@ def recipes_for(words: int, sample: float) -> tuple[Recipe, Recipe]:
         Recipe(critic, min(max(8_000_000 // words, 2), 50), batch_words, 0.004),
         Recipe(member, min(max(2_500_000 // words, 2), 30), batch_words, 0.008, sample),
     )
+
+
+def judge_recipe_for(words: int) -> tuple[JudgeRecipe, float]:
+    """The judge's, for a treebank of this many words, and how many times to read it."""
+    recipe = JudgeRecipe(batch_pieces=min(max(words // 30, 100), JudgeRecipe.batch_pieces))
+    return recipe, min(max(800_000 / words, 1), 12)

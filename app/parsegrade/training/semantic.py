@@ -94,6 +94,17 @@ def fit_semantic(
     return Semantic(SemanticModel(filters, fit_chances(mistakes, filters, sites)), extractions)
 
 
+def refit_semantic(
+    semantic: Semantic, examples: Iterable[RankedTrees], counts: CountBackend
+) -> Semantic:
+    """With everything that it learnt from parsers' mistakes learnt again from these."""
+    mistakes = Mistakes(examples, counts, semantic.extractions)
+    filters, sites = fit_filters(mistakes), semantic.model.chances.site
+    return Semantic(
+        SemanticModel(filters, fit_chances(mistakes, filters, sites)), semantic.extractions
+    )
+
+
 def fit_filters(mistakes: Mistakes) -> FilterModels:
     """Each learns from the relations on which it has evidence."""
     seen, verbs, prepositions = mistakes.seen, mistakes.verbs, mistakes.prepositions

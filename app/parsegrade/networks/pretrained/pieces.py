@@ -1,7 +1,8 @@
 """Words as a pretrained encoder's pieces."""
 
 import re
-from collections.abc import Sequence
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import accumulate, chain
 from pathlib import Path
@@ -44,6 +45,27 @@ class PieceTokenizer:
         edges = list(accumulate(map(len, words), initial=1))
         ids = [self._start, *chain.from_iterable(words), self._end]
         return Pieces(ids, edges[:-1], [edge - 1 for edge in edges[1:]])
+
+    def windows(self, forms: Sequence[str], size: int) -> Iterator[Pieces]:
+        """Stretches of at most `size` pieces. Each gives the places of only its own words.
+
+        A sentence that does not fit is cut up, and each part has its neighbours as context.
+        """
+        ids, firsts, lasts = whole = self.sentence(forms)
+        if len(ids) <= size:
+            yield whole
+            return
+        context, first = size // 4, 0
+        while first < len(forms):
+            start = max(firsts[first] - context, 1)
+            end = min(start + size - 2, len(ids) - 1)
+            own_end = end if end == len(ids) - 1 else end - context
+            after = max(bisect_left(lasts, own_end), first + 1)
+            places = (
+                [place - start + 1 for place in ends[first:after]] for ends in (firsts, lasts)
+            )
+            yield Pieces([self._start, *ids[start:end], self._end], *places)
+            first = after
 
     def _split(self, form: str) -> list[int]:
         """At least one piece. A long word keeps its start and its ending."""

@@ -3,14 +3,19 @@
 from collections.abc import Sequence
 from itertools import product
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from torch import Tensor, nn
 
 from parsegrade.features import Floats
-from parsegrade.networks.graphs import Graph
+from parsegrade.networks.graphs import Graph, to_steps
+from parsegrade.networks.parsers import MEMBERS
+from parsegrade.networks.pretrained.cache import ADAPTERS
+from parsegrade.networks.pretrained.source import SOURCE, EncoderSource
 from parsegrade.networks.runtime import HIDDEN_STEP, LIMIT_STEPS, STATE_STEP, ZERO
 from parsegrade.syntax.trees import Kind
+from parsegrade.training.networks.judge import Judge
 from parsegrade.training.networks.model import Head, Network
 
 _GATE_ORDER = [0, 1, 3, 2]
@@ -38,10 +43,31 @@ def export(networks: Sequence[Network], folder: Path) -> None:
         _export_heads([network.heads[kind] for network in networks], kind, folder)
 
 
+def export_judge(judge: Judge, source: EncoderSource, folder: Path) -> None:
+    """The adapters go as bytes: they are merged into weights that are no finer."""
+    arrays: dict[str, Any] = {"means": _array(judge.means), "spreads": _array(judge.spreads)}
+    arrays["shares"] = _array(judge.shares)
+    for name, linear in judge.transformer.linears.items():
+        arrays[f"{name}/smoothing"] = _array(linear.smoothing).astype(np.float16)
+        for part in ("up", "down"):
+            steps = to_steps(_array(linear.get_parameter(part)), 127)
+            arrays[f"{name}/{part}"], arrays[f"{name}/{part}_scales"] = steps
+    folder.mkdir(parents=True, exist_ok=True)
+    np.savez_compressed(folder / ADAPTERS, **arrays)
+    (folder / SOURCE).write_text(source.model_dump_json())
+    for kind, (own, *members) in judge.heads.items():
+        _export_heads([own], kind, folder)
+        if members:
+            (folder / MEMBERS).mkdir(exist_ok=True)
+            _export_heads(members, kind, folder / MEMBERS)
+
+
 def _gates(layers: Sequence[nn.Module]) -> Graph:
     """From (lanes, rows, inputs and then hidden units) to (4 gates, lanes, rows, units)."""
-    graph, sums = Graph(np.uint8, 2 * len(layers)), []
-    for lane, (way, layer) in zip(graph.lanes, product(("", "_reverse"), layers), strict=True):
+    graph, sums = Graph(np.uint8), []
+    for lane, (way, layer) in zip(
+        graph.lanes(2 * len(layers)), product(("", "_reverse"), layers), strict=True
+    ):
         incoming, recurrent, *biases = (
             _array(layer.get_parameter(f"{name}_l0{way}"))
             for name in ("weight_ih", "weight_hh", "bias_ih", "bias_hh")
@@ -57,8 +83,8 @@ def _gates(layers: Sequence[nn.Module]) -> Graph:
 
 def _norms(norms: Sequence[nn.Module]) -> Graph:
     """From the sum of the layers' outputs so far, to the next layer's input."""
-    graph, states = Graph(np.int16, len(norms)), []
-    for lane, norm in zip(graph.lanes, norms, strict=True):
+    graph, states = Graph(np.int16), []
+    for lane, norm in zip(graph.lanes(len(norms)), norms, strict=True):
         assert isinstance(norm, nn.LayerNorm)
         total, weights = graph.apply("Cast", lane, to=1), map(_array, (norm.weight, norm.bias))
         normal = graph.apply("LayerNormalization", total, *weights)
@@ -69,8 +95,10 @@ def _norms(norms: Sequence[nn.Module]) -> Graph:
 
 
 def _export_heads(heads: Sequence[Head], kind: Kind, folder: Path) -> None:
-    graph = Graph(np.uint8, len(heads))
-    projections = (_project(graph, *pair) for pair in zip(graph.lanes, heads, strict=True))
+    graph = Graph(np.uint8)
+    projections = (
+        _project(graph, *pair) for pair in zip(graph.lanes(len(heads)), heads, strict=True)
+    )
     for lanes in zip(*projections, strict=True):
         graph.output(graph.join(lanes))
     graph.save(folder / f"{kind}.onnx")
@@ -95,4 +123,4 @@ def _project(graph: Graph, lane: str, head: Head) -> tuple[str, ...]:
 
 
 def _array(tensor: Tensor) -> Floats:
-    return tensor.detach().numpy()
+    return tensor.detach().cpu().numpy()

@@ -1,8 +1,10 @@
 """The judge: parsing heads on an adapted pretrained encoder."""
 
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import NamedTuple, Self
 
+import numpy as np
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
@@ -71,19 +73,30 @@ class Judge(nn.Module):
         states = torch.stack(self.transformer(batch.ids, batch.is_real))[:, batch.is_real.flatten()]
         self.means, self.spreads = states.mean(1), states.std(1).clamp(min=1e-3)
 
-    def mixing(self) -> tuple[Tensor, Tensor]:
-        """Each network's factors, (networks, layers, width), and its offset, (networks, width)."""
-        factors = (self.mix * _MIX_SPEED).softmax(1)[..., None] / self.spreads
-        return factors, -(factors * self.means).sum(1)
+    @torch.no_grad()
+    def start_from(self, adapters: Path) -> None:
+        """Take up the adapters that another judge on the same encoder was shipped with."""
+        with np.load(adapters) as stored:
+            self.means, self.spreads = (torch.tensor(stored[name]) for name in ("means", "spreads"))
+            self.mix[0] = torch.tensor(stored["shares"][0]).log() / _MIX_SPEED
+            for name, linear in self.transformer.linears.items():
+                linear.smoothing = torch.tensor(stored[f"{name}/smoothing"]).float()
+                for part in ("up", "down"):
+                    values = stored[f"{name}/{part}"] * stored[f"{name}/{part}_scales"][:, None]
+                    linear.get_parameter(part).copy_(torch.tensor(values))
+
+    @property
+    def shares(self) -> Tensor:
+        """How much each network takes from each layer: (networks, layers)."""
+        return (self.mix * _MIX_SPEED).softmax(1)
 
     def forward(self, batch: PieceBatch) -> list[Tensor]:
         """For each network, a state for each word: (sentences, words, 2 * width)."""
         layers = torch.stack(self.transformer(batch.ids, batch.is_real)).float()
         standard = (layers - self.means[:, None]) / self.spreads[:, None]
-        shares = (self.mix * _MIX_SPEED).softmax(1)
         with torch.autocast(layers.device.type, enabled=False):
-            mixed = [torch.tensordot(shares[0], standard, 1)]
-            mixed += torch.tensordot(shares[1:], standard.detach(), 1).unbind()
+            mixed = [torch.tensordot(self.shares[0], standard, 1)]
+            mixed += torch.tensordot(self.shares[1:], standard.detach(), 1).unbind()
         kept = self.dropout(torch.ones(*batch.ends.shape[:2], 2 * layers.shape[2]))
         return [self._by_word(states, batch.ends) * kept for states in mixed]
 

@@ -58,7 +58,7 @@ def fit_judge(
         sample = [batch[0].tree.forms for batch in batches[:_MEASURED_SENTENCES]]
         judge.measure(PieceBatch.of([tokenizer.sentence(forms) for forms in sample]))
     if _has_fast_bytes():
-        for linear in judge.transformer.linears:
+        for linear in judge.transformer.linears.values():
             linear.use_bytes()
     judge.train()
     last_saved, losses = time.monotonic(), []

@@ -133,8 +133,13 @@ class Transformer(nn.Module):
         self.layers = nn.ModuleList(Layer(checkpoint, depth, rank) for depth in range(layers))
 
     @property
-    def linears(self) -> list[AdaptedLinear]:
-        return [module for module in self.modules() if isinstance(module, AdaptedLinear)]
+    def linears(self) -> dict[str, AdaptedLinear]:
+        """By layer and name: `0/attend`."""
+        return {
+            path.removeprefix("layers.").replace(".linears.", "/"): module
+            for path, module in self.named_modules()
+            if isinstance(module, AdaptedLinear)
+        }
 
     def forward(self, ids: Tensor, is_real: Tensor) -> list[Tensor]:
         """From (sentences, pieces) to each layer's states, (sentences * pieces, width)."""
@@ -148,7 +153,7 @@ class Transformer(nn.Module):
         def measure(linear: Any, inputs: tuple[Tensor, ...]) -> None:
             linear.measure_smoothing(inputs[0][is_real.flatten()])
 
-        hooks = [linear.register_forward_pre_hook(measure) for linear in self.linears]
+        hooks = [linear.register_forward_pre_hook(measure) for linear in self.linears.values()]
         self(ids, is_real)
         for hook in hooks:
             hook.remove()

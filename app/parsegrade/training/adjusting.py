@@ -1,0 +1,62 @@
+"""Adjusting a classifier to a little new data, without losing what it knew."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from parsegrade.features import Floats, Table, sigmoid
+from parsegrade.grading.classifiers import Classifier
+from parsegrade.syntax.ragged import Indexes
+
+_PENALTIES = (1e7, 1000.0, 100.0)
+"""On changing the last layer's weights one by one. Under the first, the ranking stays as it is."""
+
+_LEVEL_PENALTY = 2.0
+"""On changing the slope and the intercept."""
+
+_NEWTON_STEPS = 12
+
+
+def cross_adjust(
+    table: Table, targets: Floats, weights: Floats, folds: Indexes, start: Classifier
+) -> tuple[Classifier, Floats]:
+    """The adjusted classifier, and each row's logit from an adjustment that never saw it."""
+    *lower, (last, bias) = start.layers
+    units = start.layout.matrix(table)
+    for layer_weights, layer_bias in lower:
+        units = np.maximum(units @ layer_weights + layer_bias, 0)
+    logits = (units @ last + bias)[:, 0]
+    means, spreads = units.mean(axis=0), units.std(axis=0).clip(0.05)
+    inputs = np.column_stack([np.ones(len(units)), logits, (units - means) / spreads])
+
+    def held_out(penalty: float) -> Floats:
+        found = logits.copy()
+        for seen in (folds != fold for fold in np.unique(folds)):
+            change = _change(inputs[seen], targets[seen], weights[seen], penalty)
+            found[~seen] += inputs[~seen] @ change
+        return found
+
+    trials = {penalty: held_out(penalty) for penalty in _PENALTIES}
+    penalty = min(
+        trials, key=lambda p: weights @ (np.logaddexp(0, trials[p]) - targets * trials[p])
+    )
+    shift, stretch, *by_unit = _change(inputs, targets, weights, penalty)
+    added = np.array(by_unit) / spreads
+    adjusted = (1 + stretch) * last + added[:, None], (1 + stretch) * bias + shift - added @ means
+    layers = [*lower, (adjusted[0].astype(np.float32), adjusted[1].astype(np.float32))]
+    return Classifier(start.layout, layers), trials[penalty]
+
+
+def _change(
+    inputs: NDArray[np.floating], targets: Floats, weights: Floats, penalty: float
+) -> NDArray[np.float64]:
+    """A ridge logistic regression on `inputs`, (rows, columns), with column 1 as its offset."""
+    penalties = np.full(inputs.shape[1], penalty)
+    penalties[:2] = _LEVEL_PENALTY
+    change = np.zeros(inputs.shape[1])
+    for _ in range(_NEWTON_STEPS):
+        chances = sigmoid(inputs[:, 1] + inputs @ change)
+        slope = inputs.T @ (weights * (chances - targets)) + penalties * change
+        # The floor keeps a step from overshooting where the classifier is sure and wrong.
+        curvature = (inputs.T * weights * (chances * (1 - chances)).clip(0.02)) @ inputs
+        change -= np.linalg.solve(curvature + np.diag(penalties), slope)
+    return change
