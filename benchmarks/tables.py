@@ -1,11 +1,17 @@
-"""What every benchmark shares: its argument, its tables and its intervals."""
+"""What every benchmark shares: its argument, tables, intervals and place in the docs."""
 
 import argparse
+import sys
 from collections.abc import Callable, Iterable, Sequence
+from itertools import dropwhile
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
+
+DOCS = Path(__file__).parents[1] / "docs"
+END = "<!-- end -->"
 
 
 def data_folder() -> Path:
@@ -15,12 +21,38 @@ def data_folder() -> Path:
     return folder
 
 
+def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = (header, ["---"] * len(header), *rows)
+    return "\n".join(f"| {' | '.join(map(str, cells))} |" for cells in lines)
+
+
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    for row in (header, ["---"] * len(header)):
-        print("|", " | ".join(row), "|")
-    for cells in rows:
-        print("|", " | ".join(map(str, cells)), "|", flush=True)
-    print()
+    print(table(header, rows), end="\n\n", flush=True)
+
+
+def publish(page: Literal["accuracy", "speed"], name: str, *blocks: str) -> None:
+    """Print the blocks, and write them between two markers in docs/accuracy.md or docs/speed.md.
+
+        <!-- figures: detection -->
+        <!-- end -->
+
+    `name` is the benchmark's module, as in `detection`, or `detection.text` for one of several
+    sections. A run with options writes only to a marker that repeats them, such as
+    `<!-- figures: detection --model en-large -->`, so a trial on a sample overwrites nothing.
+    """
+    body = "\n\n".join(blocks)
+    print(body, end="\n\n", flush=True)
+    options = dropwhile(lambda argument: not argument.startswith("-"), sys.argv[1:])
+    marker = f"<!-- figures: {' '.join((name, *options))} -->"
+    path = DOCS / f"{page.removesuffix('.md')}.md"
+    before, found, rest = path.read_text(encoding="utf-8").partition(marker)
+    old, ended, after = rest.partition(END)
+    if not found:
+        print(f"Not written: {path.name} has no {marker}", file=sys.stderr)
+    elif not ended or "<!-- figures:" in old:
+        raise ValueError(f"{path.name}: {marker} has no {END} of its own")
+    else:
+        path.write_text(f"{before}{marker}\n\n{body}\n\n{END}{after}", encoding="utf-8")
 
 
 def interval(

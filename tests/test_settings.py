@@ -108,6 +108,6 @@ def test_secrets_are_masked_in_messages_fields_and_tracebacks(settings_from):
 
 
 def test_the_docs_list_exactly_the_settings():
-    page = (Path(__file__).parent.parent / "docs/settings.md").read_text()
+    page = (Path(__file__).parent.parent / "docs/reference/settings.md").read_text()
     listed = re.findall(r"^\| `PARSEGRADE_(\w+)`", page, re.MULTILINE)
     assert sorted(listed) == sorted(name.upper() for name in Settings.model_fields)

@@ -44,7 +44,7 @@ class Bundle(NamedTuple):
 
 
 class Settings(BaseSettings):
-    """docs/settings.md says what each one does."""
+    """docs/reference/settings.md says what each one does."""
 
     model_config = SettingsConfigDict(
         env_prefix="PARSEGRADE_", env_ignore_empty=True, frozen=True, allow_inf_nan=False

@@ -92,7 +92,7 @@ class AffinityScores(SignalScores):
 
     @cached_property
     def features(self) -> Features:
-        """Higher is better. All are 0 for roots and punctuation. See docs/affinity.md."""
+        """Higher is better, and 0 for roots and punctuation. See docs/methods/affinity.md."""
         own, rival = self._contests[:, 0], self._best_rivals
         affinity, paraphrase = self._parts
         totals, by_counts = self._totals, affinity + paraphrase
