@@ -63,8 +63,23 @@ def assess(
         float | None,
         typer.Option(help="Accept from this p_correct up, 0-1; by default the bundle's."),
     ] = None,
+    precision: Annotated[
+        float | None,
+        typer.Option(
+            help="In place of --accept: the share of accepted parses that should be right."
+        ),
+    ] = None,
+    accept_on: Annotated[
+        Literal["parse", "rc"],
+        typer.Option(
+            help="What must be right: the whole parse, or its verb and preposition conjuncts."
+        ),
+    ] = "parse",
     reject: Annotated[float, typer.Option(help="Reject below this grade.")] = Options().reject,
     repair: Annotated[bool, typer.Option("--repair", help="Look for a better tree.")] = False,
+    consensus: Annotated[
+        bool, typer.Option("--consensus", help="Make one tree from each sentence's candidates.")
+    ] = False,
     kind: Annotated[
         Kind | None, typer.Option(help="The tree to make for a sentence with only text.")
     ] = None,
@@ -84,10 +99,22 @@ def assess(
 ) -> None:
     """Grade the parses in files, with no server."""
     try:
-        options = Options(accept=accept, reject=reject, repair=repair, kind=kind, scheme=scheme)
+        options = Options(
+            accept=accept,
+            precision=precision,
+            accept_on=accept_on,
+            reject=reject,
+            repair=repair,
+            consensus=consensus,
+            kind=kind,
+            scheme=scheme,
+        )
     except ValidationError as error:
         first = error.errors()[0]
-        raise typer.BadParameter(first["msg"], param_hint=f"--{first['loc'][0]}") from None
+        flag = f"--{first['loc'][0]}" if first["loc"] else None
+        raise typer.BadParameter(
+            first["msg"].removeprefix("Value error, "), param_hint=flag
+        ) from None
     check_scheme(scheme)
     assessor = Assessor(model, counts=None if counts is None else lambda _: open_counts(counts))
     gc.freeze()  # Otherwise every full collection walks through the bundle again.
