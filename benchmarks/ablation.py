@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.tables import data_folder, interval, print_table
+from benchmarks.tables import data_folder, interval, publish, table
 from parsegrade.evaluation.measures import average_precision
 from parsegrade.grading.bundle import Bundle
 from parsegrade.grading.evidence import examine
@@ -65,4 +65,5 @@ def column(data: Path, kind: Kind) -> Iterator[str]:
 if __name__ == "__main__":
     names = ["All signals: AP", *(f"Without {n}" for n in ("ensemble", *BY_WORD, "those three"))]
     columns = [column(data_folder(), kind) for kind in KINDS]
-    print_table(["Combiner", "Dependency", "Constituency"], zip(names, *columns, strict=True))
+    rows = zip(names, *columns, strict=True)
+    publish("accuracy", "ablation", table(["Combiner", "Dependency", "Constituency"], rows))

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from benchmarks.tables import data_folder, interval, print_table
+from benchmarks.tables import data_folder, half_interval, publish, table
 from parsegrade.formats.treebanks import read_trees
 from parsegrade.signals.anomaly.grammar import Grammar
 from parsegrade.signals.anomaly.rules import TreeRules
@@ -18,7 +18,6 @@ from parsegrade.syntax.accuracy import wrong_attachments
 from parsegrade.syntax.arcs import Arcs
 from parsegrade.syntax.trees import Tree
 
-HEADER = ["Score", "Threshold", "Positions", "P", "R", "F0.5"]
 SHARE = 0.23
 """The paper's second threshold picks out as close to this share of the words as it can."""
 
@@ -35,47 +34,46 @@ class Experiment:
         batch = TreeRules(self.arcs)
         frequency = grammar.rule_counts.table[batch.rules.whole_keys()][batch.governing_rule]
         self.scores = {"rule frequency": frequency} | result.scores
+        self.widest_interval = 0.0
 
-    def by_method(self) -> Iterator[list[object]]:
-        yield self.row("none", "", np.ones_like(self.wrong))
+    def by_method(self) -> Iterator[list[str]]:
         for method, scores in self.scores.items():
             values, counts = np.unique(scores, return_counts=True)
             nearest = values[abs(np.cumsum(counts) / len(scores) - SHARE).argmin()]
-            for threshold in sorted({0, int(nearest)}):
-                yield self.row(method.replace("_", "-"), threshold, scores <= threshold)
+            yield [method.replace("_", "-"), self.cell(scores == 0), self.cell(scores <= nearest)]
 
-    def by_revision(self, *wanted: str) -> Iterator[list[object]]:
-        """Lowest or all, flagged or unflagged, by the high-gram score."""
-        lowest, flagged = self.scores["high_gram"] == 0, self.flagged
+    def by_revision(self) -> dict[str, str]:
+        """The paper's L, LF, LU, AF, AU and AF+U0, by the high-gram score."""
+        zero, flagged = self.scores["high_gram"] == 0, self.flagged
         groups = {
-            "L": lowest,
-            "LF": lowest & flagged,
-            "AF": flagged,
-            "LU": lowest & ~flagged,
-            "AU": ~flagged,
-            "AF+U0": flagged | lowest,
+            "Zero": zero,
+            "Zero, flagged": zero & flagged,
+            "Zero, unflagged": zero & ~flagged,
+            "Flagged": flagged,
+            "Unflagged": ~flagged,
+            "Zero or flagged": zero | flagged,
         }
-        for name in wanted or groups:
-            yield self.row(name, 0 if name.startswith("L") else "", groups[name])
+        return {name: self.cell(chosen) for name, chosen in groups.items()}
 
-    def row(self, name: str, threshold: object, chosen: NDArray[np.bool_]) -> list[object]:
+    def cell(self, chosen: NDArray[np.bool_]) -> str:
+        """Precision, recall and F0.5 of wrong arcs among the chosen words."""
         hits, picks, errors = (
             np.bincount(self.arcs.tree_of, words)
             for words in (chosen & self.wrong, chosen, self.wrong)
         )
         # F0.5 is the hits over a 4:1 mean of the denominators of precision and recall.
-        rates = [
-            interval(lambda s, of=of: 100 * hits[s].sum() / of[s].sum(), len(hits))
-            for of in (picks, errors, 0.8 * picks + 0.2 * errors)
-        ]
-        return [name, threshold, f"{chosen.sum():,}", *rates]
+        denominators = picks, errors, 0.8 * picks + 0.2 * errors
+        for of in denominators:
+            half = half_interval(lambda s, of=of: 100 * hits[s].sum() / of[s].sum(), len(hits))
+            self.widest_interval = max(self.widest_interval, half)
+        return "/".join(f"{100 * hits.sum() / of.sum():.0f}" for of in denominators)
 
 
 def parses(data: Path, name: str) -> list[Tree]:
     return list(read_trees(data / f"parsed/report/{name}.conllu.xz"))
 
 
-def speed(grammar: Grammar, trees: list[Tree]) -> Iterator[list[object]]:
+def speed(grammar: Grammar, trees: list[Tree]) -> list[str]:
     """With revision checking for no word, for a random eighth, and for all."""
     anomaly = Anomaly({grammar.kind: grammar})
     batches = [Arcs.of(trees[start : start + 200]) for start in range(0, len(trees), 200)]
@@ -88,59 +86,51 @@ def speed(grammar: Grammar, trees: list[Tree]) -> Iterator[list[object]]:
             ).features
         return (time.process_time() - began) * 1e6 / sum(map(len, batches))
 
-    alone = min(microseconds_a_word(0) for _ in range(4))
-    for share in (0, 0.125, 1):
-        cost = min(microseconds_a_word(share) for _ in range(2)) if share else alone
-        yield [grammar.kind, f"{share:.1%}", f"{cost:.1f}", f"{cost / alone:.1f}"]
+    costs = (min(microseconds_a_word(share) for _ in range(2)) for share in (0, 0.125, 1))
+    return [grammar.kind.capitalize(), *(f"{cost:.0f}" for cost in costs)]
 
 
 def main(data: Path) -> None:
     def treebank(name: str) -> Iterator[Tree]:
         return read_trees(data / f"treebanks/{name}.xz")
 
-    sv = "udpipe1-sv504.sv-test"
+    sv, en = "udpipe1-sv504.sv-test", "udpipe1-ewt2k.ewt-test"
     small = Grammar.from_trees(treebank("talbanken-dev.conllu"))
-    swedish = Experiment(data, sv, small)
-    print(f"Table 3: {sv}, with the grammar of talbanken-dev\n")
-    print_table(HEADER, swedish.by_method())
-    print("Table 5: the same, with revision checking\n")
-    print_table(HEADER, swedish.by_revision())
-
+    noisy = Grammar.from_trees(parses(data, f"{sv}.pred"), noisy=True)
     ewt = list(treebank("ewt-train.conllu"))
     first, second = Grammar.from_trees(ewt[:2000]), Grammar.from_trees(ewt[2000:4000])
     english = Grammar.from_trees(ewt)
-    grammars = {"1-2,000": first, "2,001-4,000": second, "1-4,000": first + second, "all": english}
-    en = "udpipe1-ewt2k.ewt-test"
-    print(f"Table 8: {en}, with grammars of ewt-train\n")
-    print_table(
-        ["Sentences", *HEADER],
-        (
-            [name, *row]
-            for name, grammar in grammars.items()
-            for row in Experiment(data, en, grammar).by_revision("L", "LF", "AF", "AF+U0")
+    experiments = {
+        "Swedish, gold": Experiment(data, sv, small),
+        "Swedish, noisy": Experiment(data, sv, noisy),
+        "Swedish, both": Experiment(data, sv, small + noisy),
+        "EWT, 1-2,000": Experiment(data, en, first),
+        "EWT, 2,001-4,000": Experiment(data, en, second),
+        "EWT, 1-4,000": Experiment(data, en, first + second),
+        "EWT, all": Experiment(data, en, english),
+    }
+    swedish = experiments["Swedish, gold"]
+    methods = list(swedish.by_method())
+    revisions = {name: each.by_revision() for name, each in experiments.items()}
+    widest = max(each.widest_interval for each in experiments.values())
+    publish(
+        "accuracy",
+        "anomaly",
+        table(["Score", "Zero", f"Lowest {SHARE:.0%}"], methods),
+        table(
+            ["Grammar", *revisions["EWT, all"]],
+            ([name, *cells.values()] for name, cells in revisions.items()),
         ),
-    )
-
-    noisy = Grammar.from_trees(parses(data, f"{sv}.pred"), noisy=True)
-    print(f"Table 9: {sv}, with a grammar of the parses themselves\n")
-    print_table(
-        ["Grammar", *HEADER],
-        (
-            [name, *row]
-            for name, grammar in {"noisy": noisy, "gold + noisy": small + noisy}.items()
-            for row in Experiment(data, sv, grammar).by_revision("L", "AF+U0")
-        ),
+        f"Of the Swedish arcs, {swedish.wrong.mean():.0%} are wrong. "
+        f"The widest interval is ± {widest:.0f}.",
     )
 
     masc = Grammar.from_trees(treebank("masc-train.mrg"))
-    print("Speed on the development treebanks\n")
-    print_table(
-        ["Kind", "Words checked for revisions", "CPU µs a word", "Ratio to no check"],
-        [
-            *speed(english, list(treebank("ewt-dev.conllu"))),
-            *speed(masc, list(islice(treebank("masc-dev.mrg"), 1600))),
-        ],
-    )
+    rows = [
+        speed(english, list(treebank("ewt-dev.conllu"))),
+        speed(masc, list(islice(treebank("masc-dev.mrg"), 1600))),
+    ]
+    publish("speed", "anomaly", table(["Trees", "No word", "One in eight", "Every word"], rows))
 
 
 if __name__ == "__main__":

@@ -1,7 +1,6 @@
 """The time and memory that `parsegrade counts build` takes, on a tenth of the text and on all."""
 
 import lzma
-import resource
 import sys
 import time
 from collections import Counter
@@ -13,7 +12,7 @@ from typing import NamedTuple
 
 import psutil
 
-from benchmarks.tables import data_folder, print_table
+from benchmarks.tables import children_cpu_seconds, data_folder, publish, table
 from parsegrade.counts.index import MappedIndex
 from parsegrade.formats.decoding import read_lines
 from parsegrade.syntax.words import fold, split_words
@@ -22,14 +21,13 @@ from parsegrade.syntax.words import fold, split_words
 class Run(NamedTuple):
     words: int
     phrases: int
-    seconds: float
     cpu_seconds: float
     peak_bytes: int
 
 
 def build(files: list[Path], output: Path) -> Run:
     """Memory is that of all the command's processes together, sampled ten times a second."""
-    started, cpu_before, peak = time.perf_counter(), _children_cpu_seconds(), 0
+    cpu_before, peak = children_cpu_seconds(), 0
     command = [sys.executable, "-m", "parsegrade", "counts", "build", *files, "--output", output]
     process = psutil.Popen(command)
     while process.poll() is None:
@@ -37,9 +35,9 @@ def build(files: list[Path], output: Path) -> Run:
             family = [process, *process.children(recursive=True)]
             peak = max(peak, sum(member.memory_info().rss for member in family))
         time.sleep(0.1)
-    seconds, cpu_seconds = time.perf_counter() - started, _children_cpu_seconds() - cpu_before
+    cpu_seconds = children_cpu_seconds() - cpu_before
     index = MappedIndex(output)
-    return Run(index.total, len(index), seconds, cpu_seconds, peak)
+    return Run(index.total, len(index), cpu_seconds, peak)
 
 
 def counter_speed(file: Path) -> float:
@@ -56,11 +54,6 @@ def counter_speed(file: Path) -> float:
     return total / (time.process_time() - started)
 
 
-def _children_cpu_seconds() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
-
-
 def main() -> None:
     files = sorted((data_folder() / "text").glob("*.txt.xz"))
     with TemporaryDirectory() as scratch:
@@ -70,32 +63,18 @@ def main() -> None:
                 sample.writelines(f"{line}\n" for line in islice(read_lines(file), 0, None, 10))
         peer = counter_speed(tenth)
         small, whole = (build(text, Path(scratch, "index")) for text in ([tenth], files))
-    header = (
-        "Text",
-        "Tokens",
-        "Phrases",
-        "Seconds",
-        "CPU-seconds",
-        "Peak GB",
-        "Speed ÷ `Counter`'s",
-    )
-    print_table(
-        header,
+    header = "Tokens", "Phrases", "CPU seconds", "Peak GB", "Speed over `Counter`'s"
+    rows = (
         (
-            (
-                name,
-                f"{run.words:,}",
-                f"{run.phrases:,}",
-                f"{run.seconds:.1f}",
-                f"{run.cpu_seconds:.1f}",
-                f"{run.peak_bytes / 1e9:.2f}",
-                f"{run.words / run.cpu_seconds / peer:.1f}",
-            )
-            for name, run in (("Every tenth line", small), ("All", whole))
-        ),
+            f"{run.words:,}",
+            f"{run.phrases:,}",
+            f"{run.cpu_seconds:.0f}",
+            f"{run.peak_bytes / 1e9:.1f}",
+            f"{run.words / run.cpu_seconds / peer:.1f}",
+        )
+        for run in (small, whole)
     )
-    growth, slowdown = whole.words / small.words, whole.seconds / small.seconds
-    print(f"{growth:.1f} times the text takes {slowdown:.1f} times as long.")
+    publish("speed", "counting", table(header, rows))
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """Our bracket counts against EVALB's, on the sample that comes with it."""
 
-from benchmarks.tables import data_folder, print_table
+from benchmarks.tables import data_folder, publish
 from parsegrade.formats.brackets import read_tree
 from parsegrade.syntax.accuracy import Match, match
 
@@ -19,4 +19,5 @@ if __name__ == "__main__":
             for lines in (tests, golds)
         )
         agreed += match(tree, gold) == Match(matched, proposed, expected)
-    print_table(["Sentences that EVALB scores", "With the same counts"], [[len(rows), agreed]])
+    verdict = f"Our bracket counts equal EVALB's on {agreed} of its {len(rows)} sample sentences."
+    publish("accuracy", "evalb", verdict)

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from benchmarks.tables import data_folder, interval, print_table
+from benchmarks.tables import data_folder, interval, publish, table
 from parsegrade.counts.backend import CountBackend
 from parsegrade.counts.index import MappedIndex
 from parsegrade.formats.treebanks import read_trees
@@ -18,7 +18,8 @@ from parsegrade.syntax.arcs import Arcs
 from parsegrade.syntax.trees import ROOT, ConstituencyTree, Constituent, Tree
 
 Mistake = tuple[str, ConstituencyTree]
-THROUGH_PP = {"VP": "attachment: verb or a preposition's object", "NP": "attachment: two nouns"}
+VERB_OR_OBJECT = "Attachment: verb or object"
+THROUGH_PP = {"VP": "Attachment: across a preposition", "NP": "Attachment: two nouns"}
 
 
 def mistakes(tree: ConstituencyTree) -> Iterator[Mistake]:
@@ -46,7 +47,7 @@ def raised(tree: ConstituencyTree, parent: int, sisters: list[int]) -> Iterator[
     if (outer.start, noun.end, preposition.end) != (noun.start, preposition.start, outer.end):
         return
     if phrases[above].label == "VP":
-        yield "attachment: verb or its object", edited(tree, {parent: None})
+        yield VERB_OR_OBJECT, edited(tree, {parent: None})
     elif phrases[above].label == "PP" and phrases[above].end == outer.end:
         host = tree.parents[above]
         if host != ROOT and (kind := THROUGH_PP.get(phrases[host].label)):
@@ -64,7 +65,7 @@ def lowered(
         return
     if (host, before) == ("VP", "NP"):
         grown = phrases[left]._replace(end=end)
-        yield "attachment: verb or its object", edited(tree, {}, grown)
+        yield VERB_OR_OBJECT, edited(tree, {}, grown)
     elif before == "PP" and host in THROUGH_PP and under_left:
         noun = phrases[under_left[-1]]
         if noun.label == "NP" and noun.end == phrases[left].end:
@@ -81,14 +82,14 @@ def split(
     _, start, end = phrase = tree.constituents[sisters[0]]
     if end - start > 1 and {"NN", "NNS"}.issuperset(tree.tags[end - 2 : end]):
         changes = {sisters[0]: phrase._replace(end=end - 1)}
-        yield "arity: an object too many", edited(tree, changes, phrase._replace(start=end - 1))
+        yield "An object too many", edited(tree, changes, phrase._replace(start=end - 1))
 
 
 def merged(tree: ConstituencyTree, parent: int, left: int, right: int) -> Iterator[Mistake]:
     """Two objects become one."""
     if labels(tree, parent, left, right) == ["VP", "NP", "NP"]:
         both = tree.constituents[left]._replace(end=tree.constituents[right].end)
-        yield "arity: an object too few", edited(tree, {left: both, right: None})
+        yield "An object too few", edited(tree, {left: both, right: None})
 
 
 def labels(tree: ConstituencyTree, *indexes: int) -> list[str]:
@@ -115,17 +116,17 @@ def preferences(
         return semantic.score(TreeBatch(Arcs.of(candidates), counts)).p_right
 
     lead = chances(trees)[list(sentences)] - chances(wrong)
-    for group in [*sorted(set(kinds)), "attachment", "arity", ""]:
+    for group in [*sorted(set(kinds)), ""]:
         chosen = np.char.startswith(kinds, group)
         asked, won = (np.bincount(sentences, flags) for flags in (chosen, chosen & (lead > 1e-6)))
         share = interval(lambda i, a=asked, w=won: 100 * w[i].sum() / a[i].sum(), len(asked))
-        yield [group or "all", chosen.sum(), (abs(lead[chosen]) <= 1e-6).sum(), share]
+        yield [group or "All", f"{chosen.sum():,}", share]
 
 
 def main() -> None:
     golds = read_trees(data_folder() / "treebanks" / "masc-test.mrg.xz")
     rows = preferences(golds, Semantic.load(ENGLISH / "semantic"), MappedIndex(ENGLISH / "counts"))
-    print_table(["Mistake", "Pairs", "Ties", "Right tree preferred, %"], rows)
+    publish("accuracy", "minimal_pairs", table(["Mistake", "Pairs", "Gold preferred, %"], rows))
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from sklearn.ensemble import HistGradientBoostingClassifier
 
-from benchmarks.tables import data_folder, interval, print_table
+from benchmarks.tables import data_folder, interval, publish, table
 from parsegrade.counts.index import MappedIndex
 from parsegrade.formats.decoding import read_lines
 from parsegrade.grading.manifest import ENGLISH
@@ -79,9 +79,8 @@ def main() -> None:
         "The signal's linear model, with its prior",
         "Count features alone, boosted trees",
     )
-    print_table(
-        ("Method", "devset, %", "test, %"), zip(methods, *map(accuracies, measured), strict=True)
-    )
+    rows = zip(methods, *map(accuracies, measured), strict=True)
+    publish("accuracy", "ppattach", table(("Method", "Dev, %", "Test, %"), rows))
 
 
 def _accuracy(right: NDArray[np.bool_]) -> str:

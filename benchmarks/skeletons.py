@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from benchmarks.tables import data_folder, interval, print_table
+from benchmarks.tables import data_folder, interval, publish, table
 from parsegrade.chart.parser import ChartParser
 from parsegrade.chart.treebank import grammar_from_trees
 from parsegrade.evaluation.gold import read_judged
@@ -28,7 +28,7 @@ from parsegrade.syntax.trees import ConstituencyTree
 Pair = tuple[ConstituencyTree, ConstituencyTree]
 
 BOOSTS = (30, 100, 1_000, 10_000, 100_000)
-LIMITS = (50_000, 10_000, 2_000)
+LIMITS = (50_000, 2_000)
 DEV_SAMPLE, TEST_SAMPLE = 100, 200
 
 
@@ -49,21 +49,15 @@ class Run:
     def f_score(self, sentences: NDArray[np.intp] | slice = slice(None)) -> float:
         return float(100 * self._matched[sentences].sum() / self._total[sentences].sum())
 
-    def cells(self) -> list[str]:
-        size, exact = len(self.seconds), self._matched == self._total
-        return [
-            f"{1000 * self.seconds.mean():.0f}",
-            f"{self.edges.mean():,.0f}",
-            f"{self.parsed.mean():.1%}",
-            interval(self.f_score, size),
-            interval(lambda s: 100 * exact[s].mean(), size),
-        ]
-
-    def against(self, plain: "Run") -> list[str]:
+    def cells(self, plain: "Run") -> list[str]:
+        """Edges, the share parsed, F1, and the speed-up over the run with no skeleton."""
         size = len(self.seconds)
+        speed_up = interval(lambda s: plain.seconds[s].sum() / self.seconds[s].sum(), size)
         return [
-            interval(lambda s: plain.seconds[s].sum() / self.seconds[s].sum(), size),
-            interval(lambda s: self.f_score(s) - plain.f_score(s), size),
+            f"{self.edges.mean():,.0f}",
+            f"{self.parsed.mean():.0%}",
+            interval(self.f_score, size),
+            "" if self is plain else speed_up,
         ]
 
 
@@ -80,7 +74,6 @@ def first_parses(path: Path) -> list[Pair]:
 
 def sample(pairs: list[Pair], size: int) -> list[Pair]:
     short = [pair for pair in pairs if 6 <= len(pair[1]) <= 15]
-    print(f"a sample of {size} of the {len(short)} sentences of 6-15 words\n")
     return random.Random(0).sample(short, size)
 
 
@@ -89,19 +82,15 @@ def main(data: Path) -> None:
     dev = first_parses(data / "parsed/fit/bllip.masc-dev.jsonl.xz")
     test = first_parses(data / "parsed/report/bllip.masc-test.jsonl.xz")
     labels = reliable_labels(label_table(dev))
-    print("Labels with at least 60% precision on masc-dev:", *sorted(labels), "\n")
     # Or each collection during a parse would walk over the data sets too.
     gc.freeze()
 
-    print("masc-dev:", end=" ")
-    dev, header = sample(dev, DEV_SAMPLE), ["CPU ms", "Edges", "Parsed", "F1", "Exact"]
+    dev = sample(dev, DEV_SAMPLE)
     skeletons = [skeleton_by_label(tree, labels) for tree, _ in dev]
     trials = {boost: Run(ChartParser(grammar, boost), skeletons, dev) for boost in BOOSTS}
-    print_table(["Boost", *header], ([boost, *run.cells()] for boost, run in trials.items()))
     best = max(run.f_score() for run in trials.values())
     boost = max(boost for boost, run in trials.items() if run.f_score() >= best - 1)
 
-    print(f"masc-test, with boost {boost}, the greatest within a point of the best F1:", end=" ")
     test = sample(test, TEST_SAMPLE)
     graded = Assessor().assess([write_tree(tree) for tree, _ in test])
     guides = {
@@ -112,11 +101,15 @@ def main(data: Path) -> None:
     for limit in LIMITS:
         parser = ChartParser(grammar, boost, limit)
         plain = Run(parser, [skeleton_by_label(tree, ()) for tree, _ in test], test)
-        rows.append([f"{limit:,}", "none", *plain.cells(), "", ""])
+        rows.append([f"{limit:,}", "none", *plain.cells(plain)])
         for name, skeletons in guides.items():
-            run = Run(parser, skeletons, test)
-            rows.append([f"{limit:,}", name, *run.cells(), *run.against(plain)])
-    print_table(["Limit", "Skeleton", *header, "Speed-up", "F1 gain"], rows)
+            rows.append(["", name, *Run(parser, skeletons, test).cells(plain)])
+    publish(
+        "accuracy",
+        "skeletons",
+        table(["Edge limit", "Skeleton", "Edges", "Parsed", "F1", "Speed-up"], rows),
+        f"The boost is {boost:,}, the greatest within a point of the best F1 on `masc-dev`.",
+    )
 
 
 if __name__ == "__main__":

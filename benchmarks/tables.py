@@ -1,6 +1,9 @@
 """What every benchmark shares: its argument, tables, intervals and place in the docs."""
 
 import argparse
+import os
+import platform
+import re
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from itertools import dropwhile
@@ -12,6 +15,9 @@ from numpy.typing import NDArray
 
 DOCS = Path(__file__).parents[1] / "docs"
 END = "<!-- end -->"
+
+Measure = Callable[[NDArray[np.intp]], float]
+"""Takes the indexes of the sentences to count, with repeats."""
 
 
 def data_folder() -> Path:
@@ -39,8 +45,9 @@ def publish(page: Literal["accuracy", "speed"], name: str, *blocks: str) -> None
     `name` is the benchmark's module, as in `detection`, or `detection.text` for one of several
     sections. A run with options writes only to a marker that repeats them, such as
     `<!-- figures: detection --model en-large -->`, so a trial on a sample overwrites nothing.
+    A section of speed.md ends with the machine's name.
     """
-    body = "\n\n".join(blocks)
+    body = "\n\n".join((*blocks, machine()) if page == "speed" else blocks)
     print(body, end="\n\n", flush=True)
     options = dropwhile(lambda argument: not argument.startswith("-"), sys.argv[1:])
     marker = f"<!-- figures: {' '.join((name, *options))} -->"
@@ -55,14 +62,26 @@ def publish(page: Literal["accuracy", "speed"], name: str, *blocks: str) -> None
         path.write_text(f"{before}{marker}\n\n{body}\n\n{END}{after}", encoding="utf-8")
 
 
-def interval(
-    measure: Callable[[NDArray[np.intp]], float], size: int, digits: int = 1, draws: int = 200
-) -> str:
-    """`measure` of all `size` sentences, ± half its 95% bootstrap interval.
+def machine() -> str:
+    details = Path("/proc/cpuinfo")
+    named = details.exists() and re.search(r"model name\s*: (.+)", details.read_text())
+    processor = re.sub(r"\(R\)|\(TM\)| CPU| Processor| @.*", "", named[1]) if named else ""
+    return f"*{processor or platform.machine()}, {os.cpu_count()} cores*"
 
-    `measure` takes the indexes of the sentences to count, with repeats.
-    """
+
+def children_cpu_seconds() -> float:
+    times = os.times()
+    return times.children_user + times.children_system
+
+
+def interval(measure: Measure, size: int, digits: int = 1, draws: int = 200) -> str:
+    """`measure` of all `size` sentences, ± half its 95% bootstrap interval."""
+    half = half_interval(measure, size, draws)
+    return f"{measure(np.arange(size)):.{digits}f} ± {half:.{digits}f}"
+
+
+def half_interval(measure: Measure, size: int, draws: int = 200) -> float:
     random = np.random.default_rng(0)
     samples = [measure(random.integers(size, size=size)) for _ in range(draws)]
     low, high = np.nanpercentile(samples, [2.5, 97.5])
-    return f"{measure(np.arange(size)):.{digits}f} ± {(high - low) / 2:.{digits}f}"
+    return float(high - low) / 2

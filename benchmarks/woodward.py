@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.tables import data_folder, interval, print_table
+from benchmarks.tables import data_folder, interval, publish, table
 from parsegrade.counts.backend import CountBackend
 from parsegrade.counts.index import MappedIndex
 from parsegrade.evaluation.gold import read_judged
@@ -25,16 +25,12 @@ FILES = [
     for gold in ("questionbank-dev", "wsj-dev")
     for parser in ("bllip", "stanford")
 ]
-TABLE_1 = ["Relation", "Right", "Wrong", "Filter", "Abstains, %", "Rejects, %", "Accuracy", "AUROC"]
+TABLE_1 = ["Relations (right/wrong)", "Filter", "Abstains, %", "Rejects, %", "Accuracy", "AUROC"]
 TABLE_2 = [
     "Parses",
-    "Right means",
-    "Sentences",
-    "Right, %",
-    "Baseline F",
-    "P",
-    "R",
-    "F",
+    "Brackets: P/R/F",
+    "Error reduction, %",
+    "Conjuncts: P/R/F",
     "Error reduction, %",
 ]
 
@@ -68,9 +64,10 @@ def by_relation(
         ("Other verb", transitive, verbs.tree, on_verbs),
         ("Preposition", mistakes.prepositions, seen.relations.prepositions.tree, on_prepositions),
     ):
-        sizes = [labelled.is_right.sum(), (~labelled.is_right).sum()]
+        heading = f"{relation} ({labelled.is_right.sum():,}/{(~labelled.is_right).sum():,})"
         for name, ruling in rulings.items():
-            yield [relation, *sizes, name, *relation_cells(labelled, trees, ruling)]
+            yield [heading, name, *relation_cells(labelled, trees, ruling)]
+            heading = ""
 
 
 def relation_cells(labelled: LabelledRelations, trees: np.ndarray, ruling: Ruling) -> list[str]:
@@ -87,31 +84,22 @@ def relation_cells(labelled: LabelledRelations, trees: np.ndarray, ruling: Rulin
 
 def by_sentence(
     examples: Sequence[RankedTrees], semantic: Semantic, counts: CountBackend
-) -> Iterator[list[object]]:
+) -> Iterator[str]:
     """Table 2, with the paper's meaning of a right parse, and with one that WOODWARD can see."""
     trees, golds = [example.candidates[0] for example in examples], [e.gold for e in examples]
     scores = semantic.score(TreeBatch(Arcs.of(trees), counts))
     accepted = np.array([scores.decision(index) for index in range(len(trees))])
     pairs = list(zip(trees, golds, strict=True))
-    meanings = {
-        "every bracket": [match(tree, gold).f_score == 100 for tree, gold in pairs],
-        "every conjunct": [
-            set(interpret(tree).conjuncts) <= set(interpret(gold).conjuncts) for tree, gold in pairs
-        ],
-    }
-    for meaning, flags in meanings.items():
-        good = np.array(flags)
-        measures = filter_score(np.ones_like(good), good).f_score, *filter_score(accepted, good)
-        yield [
-            meaning,
-            len(good),
-            f"{100 * good.mean():.0f}",
-            *(f"{measure:.2f}" for measure in measures),
-            interval(lambda i, g=good: 100 * filter_error_reduction(accepted[i], g[i]), len(good)),
-        ]
+    every_bracket = [match(tree, gold).f_score == 100 for tree, gold in pairs]
+    every_conjunct = [
+        set(interpret(tree).conjuncts) <= set(interpret(gold).conjuncts) for tree, gold in pairs
+    ]
+    for good in map(np.array, (every_bracket, every_conjunct)):
+        yield "/".join(f"{100 * measure:.0f}" for measure in filter_score(accepted, good))
+        yield interval(lambda i, g=good: 100 * filter_error_reduction(accepted[i], g[i]), len(good))
 
 
-def answered(examples: Sequence[RankedTrees], semantic: Semantic) -> list[object]:
+def answered(examples: Sequence[RankedTrees], semantic: Semantic) -> str:
     """How often the QA filter is asked and finds an answer, and how often the RC is then right."""
     tried = [e for e in examples if is_plain_question(interpret(e.candidates[0]))]
     parsed = [interpret(example.candidates[0]) for example in tried]
@@ -122,21 +110,24 @@ def answered(examples: Sequence[RankedTrees], semantic: Semantic) -> list[object
             for rc, e in zip(parsed, tried, strict=True)
         ]
     )
-    shares = (f"{100 * right[which].mean():.0f}" for which in (found, ~found))
-    return [len(tried), found.sum(), *shares]
+    return (
+        f"The QA filter answers {found.sum()} of the {len(tried)} parsed questions that it tries. "
+        f"Of those, {right[found].mean():.0%} have every conjunct right, "
+        f"against {right[~found].mean():.0%} of the rest."
+    )
 
 
 def main() -> None:
     report = data_folder() / "parsed" / "report"
     judges = Semantic.load(ENGLISH / "semantic"), MappedIndex(ENGLISH / "counts")
     parses = {name: first_candidates(report / f"{name}.jsonl.xz") for name in FILES}
-    print_table(TABLE_1, by_relation([e for each in parses.values() for e in each], *judges))
-    print_table(
-        TABLE_2, ([name, *row] for name in FILES for row in by_sentence(parses[name], *judges))
-    )
-    print_table(
-        ["Parses", "Questions tried", "Answered", "Right if answered, %", "Right if not, %"],
-        ([name, *answered(parses[name], judges[0])] for name in FILES if "question" in name),
+    questions = [each for name in FILES if "question" in name for each in parses[name]]
+    publish(
+        "accuracy",
+        "woodward",
+        table(TABLE_1, by_relation([e for each in parses.values() for e in each], *judges)),
+        table(TABLE_2, ([f"`{name}`", *by_sentence(parses[name], *judges)] for name in FILES)),
+        answered(questions, judges[0]),
     )
 
 

@@ -18,7 +18,7 @@ large
 @pytest.fixture
 def page(tmp_path, monkeypatch):
     monkeypatch.setattr(tables, "DOCS", tmp_path)
-    path = tmp_path / "speed.md"
+    path = tmp_path / "accuracy.md"
     path.write_text(PAGE)
     return path
 
@@ -27,13 +27,13 @@ def page(tmp_path, monkeypatch):
 def test_a_run_rewrites_the_section_with_its_options(page, monkeypatch, options, old):
     monkeypatch.setattr("sys.argv", ["toy.py", "data", *options])
     for _ in range(2):
-        publish("speed", "toy", table(["A", "B"], [[1, 2]]), "Note.")
+        publish("accuracy", "toy", table(["A", "B"], [[1, 2]]), "Note.")
     assert page.read_text() == PAGE.replace(old, "\n| A | B |\n| --- | --- |\n| 1 | 2 |\n\nNote.\n")
 
 
 def test_a_run_on_a_sample_only_prints(page, monkeypatch, capsys):
     monkeypatch.setattr("sys.argv", ["toy.py", "data", "--sample", "10"])
-    publish("speed", "toy", "rough")
+    publish("accuracy", "toy", "rough")
     assert page.read_text() == PAGE
     assert "rough" in capsys.readouterr().out
 
@@ -42,4 +42,4 @@ def test_a_section_with_no_end_does_not_swallow_the_next(page, monkeypatch):
     monkeypatch.setattr("sys.argv", ["toy.py", "data"])
     page.write_text(PAGE.replace("<!-- end -->", "", 1))
     with pytest.raises(ValueError, match="has no <!-- end -->"):
-        publish("speed", "toy", "new")
+        publish("accuracy", "toy", "new")
