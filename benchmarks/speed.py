@@ -27,7 +27,7 @@ from parsegrade.syntax.sentences import Sentence
 RUNS = {"dependency": "stanza-1.0.ewt-dev", "constituency": "bllip.masc-dev"}
 ROUNDS = 3
 COPIES = 3
-ASSESS = [sys.executable, "-m", "parsegrade", "assess", "--output", "jsonl"]
+ASSESS = [sys.executable, "-m", "parsegrade", "assess", "--jobs", "1", "--output", "jsonl"]
 
 
 def cpu_seconds(work: Callable[[], object]) -> float:

@@ -8,7 +8,7 @@ import pytest
 from parsegrade.errors import ParsegradeError
 from parsegrade.grading.manifest import Manifest
 from parsegrade.logs import JsonFormatter
-from parsegrade.settings import Settings, _cores, read_settings
+from parsegrade.settings import Settings, read_settings
 
 
 @pytest.fixture
@@ -33,14 +33,6 @@ def test_lists_are_split_at_commas_and_empty_means_unset(settings_from):
 
 def test_the_port_of_a_kubernetes_service_is_not_ours(settings_from):
     assert settings_from(port="tcp://10.96.0.7:80").port == 8000
-
-
-def test_a_containers_quota_bounds_the_workers(tmp_path):
-    quota = tmp_path / "cpu.max"
-    unbounded = _cores(quota)
-    for text, cores in [("50000 100000\n", 1), ("max 100000\n", unbounded)]:
-        quota.write_text(text)
-        assert _cores(quota) == cores
 
 
 @pytest.mark.parametrize(

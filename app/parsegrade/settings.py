@@ -1,10 +1,7 @@
 """The service's settings: environment variables whose names start with `PARSEGRADE_`."""
 
-import math
-import os
 import re
 from collections.abc import Collection
-from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Literal, NamedTuple
 from urllib.parse import quote, unquote, urlsplit
@@ -12,6 +9,7 @@ from urllib.parse import quote, unquote, urlsplit
 from pydantic import BeforeValidator, Field, SecretStr, ValidationError, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
+from parsegrade.cores import all_cores
 from parsegrade.errors import ParsegradeError
 from parsegrade.formats.limits import MOST_BYTES, MOST_CANDIDATES, MOST_SENTENCES, Limits
 from parsegrade.grading.catalogue import ENGLISH, canonical_name, find_bundle
@@ -24,15 +22,6 @@ def _split_at_commas(value: object) -> object:
     if not (items := [item.strip() for item in value.split(",") if item.strip()]):
         raise ValueError("must list at least one item, or be unset")
     return items
-
-
-def _cores(quota: Path = Path("/sys/fs/cgroup/cpu.max")) -> int:
-    """A container sees all of its host's cores, whatever its own limit."""
-    seen = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    with suppress(OSError, ValueError):  # no limit
-        allowed, period = map(int, quota.read_text().split())
-        return min(seen, math.ceil(allowed / period))
-    return seen
 
 
 _COMMAS = BeforeValidator(_split_at_commas)
@@ -75,7 +64,7 @@ class Settings(BaseSettings):
     max_depth: int = Field(default=Limits.max_depth, gt=0)
     max_queued_sentences: int = Field(default=1_000_000, gt=0)
 
-    workers: int = Field(default_factory=lambda: min(_cores(), 8), gt=0)
+    workers: int = Field(default_factory=lambda: min(all_cores(), 8), gt=0)
     batch_words: int = Field(default=1400, gt=0)
     batch_timeout_seconds: float = Field(default=300, gt=0)
     lease_seconds: float = Field(default=20, gt=0)

@@ -3,7 +3,7 @@ from threading import Event
 
 import pytest
 
-from parsegrade.cli.batches import BATCH, LOOK_AHEAD, batches, windows, with_pauses
+from parsegrade.cli.batches import BATCH, LOOK_AHEAD, batches, is_full, windows, with_pauses
 from parsegrade.errors import ParsegradeError
 from parsegrade.formats.objects import as_sentences
 from tests.trees import dependency
@@ -21,6 +21,11 @@ def test_an_endless_input_is_read_one_window_ahead():
     taken = count()
     first = next(windows((PLAIN for _ in taken), None))
     assert len(first) == next(taken) == LOOK_AHEAD // 2
+
+
+def test_a_pause_shows_even_right_after_a_full_window():
+    arrivals = [PLAIN] * (LOOK_AHEAD // 2) + [None, PLAIN]
+    assert [is_full(window) for window in windows(arrivals, "ud")] == [True, False, False]
 
 
 def test_a_scheme_is_told_from_sentences_later_and_earlier():

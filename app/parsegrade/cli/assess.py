@@ -6,11 +6,13 @@ import logging
 import os
 import stat
 import sys
-from collections import Counter
-from collections.abc import Iterator
+from collections import Counter, deque
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
+from itertools import count
 from pathlib import Path
-from typing import IO, Annotated, Literal
+from typing import IO, Annotated, Literal, Never
 
 import typer
 from pydantic import ValidationError
@@ -23,11 +25,13 @@ from parsegrade.formats.decoding import open_binary
 from parsegrade.formats.reading import read_stream
 from parsegrade.grading.assessor import Assessor
 from parsegrade.grading.options import Options
+from parsegrade.grading.parallel import AssessorPool
 from parsegrade.grading.results import Assessment, Verdict
 from parsegrade.output.summaries import shown_candidate
 from parsegrade.output.terminal import describe, inert, print_table
 from parsegrade.output.writers import write
 from parsegrade.syntax.schemes.detection import SCHEMES, check_scheme
+from parsegrade.syntax.sentences import Sentence
 from parsegrade.syntax.trees import Kind
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
@@ -96,6 +100,9 @@ def assess(
             help="An index's path or a postgresql:// URL, in place of the bundle's counts."
         ),
     ] = None,
+    jobs: Annotated[
+        int | None, typer.Option(min=1, help="The most processes to use; by default one a core.")
+    ] = None,
 ) -> None:
     """Grade the parses in files, with no server."""
     try:
@@ -116,10 +123,10 @@ def assess(
             first["msg"].removeprefix("Value error, "), param_hint=flag
         ) from None
     check_scheme(scheme)
-    assessor = Assessor(model, counts=None if counts is None else lambda _: open_counts(counts))
+    pool = AssessorPool(partial(_load, model, counts), jobs)
     gc.freeze()  # Otherwise every full collection walks through the bundle again.
-    run = _Run(assessor, options, format, source, output)
-    with _standard_output():
+    run = _Run(pool, options, format, source, output)
+    with pool, _standard_output():
         results = run.grade(files)
         if only_accepted:
             written = _KIND_WRITTEN.get(output)
@@ -136,54 +143,74 @@ def assess(
     raise typer.Exit(1 if run.has_failed else 0)
 
 
+def _load(model: str | None, counts: str | None) -> Assessor:
+    return Assessor(model, counts=None if counts is None else lambda _: open_counts(counts))
+
+
 class _Run:
     """Grades one input after another, and tells standard error how it goes."""
 
     def __init__(
         self,
-        assessor: Assessor,
+        pool: AssessorPool,
         options: Options,
         format: str | None,
         source: str | None,
         output: str,
     ) -> None:
-        self.assessor, self.options = assessor, options
+        self.pool, self.options = pool, options
         self.format, self.source, self.output = format, source, output
         self.verdicts: Counter[Verdict] = Counter()
         self.has_failed = False
         self.notes = 0
+        self.read = 0
+        self.places: deque[tuple[str, int]] = deque()  # of the sentences that are being graded
 
     def grade(self, files: list[str]) -> Iterator[tuple[str, Assessment]]:
         """Each assessment with its place in the input."""
-        for file in files:
-            name = "standard input" if file == "-" else file
-            prefix = f"{Path(name).name}:" if len(files) > 1 else ""
-            try:
-                with _open(file) as stream, _warnings_about(name):
-                    for number, assessment in enumerate(self._grade_stream(stream), 1):
-                        self._record(assessment, f"{name}, sentence {number}")
-                        yield f"{prefix}{number}", assessment
-            except ParsegradeError as error:
-                self.has_failed = True
-                _say(f"parsegrade: {name}: {error.message.removeprefix(f'{file}: ')}")
-
-    def _grade_stream(self, stream: IO[bytes]) -> Iterator[Assessment]:
-        size = _file_size(stream)
-        sentences = read_stream(stream, format=self.format, source=self.source)
-        arrivals = sentences if size else batches.with_pauses(sentences)
-        read = 0
         # Results that scroll past on the terminal show their own progress.
         hidden = not sys.stderr.isatty() or (self.output != "table" and sys.stdout.isatty())
         with tqdm(unit=" sentences", leave=False, disable=hidden) as progress:
-            for window in batches.windows(arrivals, self.options.scheme):
-                read += len(window)
-                if size:
-                    progress.total = read * size // max(stream.tell(), 1)
-                first = batches.BATCH if self.verdicts else batches.FIRST_BATCH
-                for batch in batches.batches(window, first):
-                    yield from self.assessor.assess(batch, self.options)
+            try:
+                for assessments in self.pool.assess(self._read(files, progress), self.options):
+                    for assessment in assessments:
+                        name, number = self.places.popleft()
+                        self._record(assessment, f"{name}, sentence {number}")
+                        yield f"{Path(name).name}:" * (len(files) > 1) + str(number), assessment
                     sys.stdout.flush()
-                    progress.update(len(batch))
+                    progress.update(len(assessments))
+            except ParsegradeError as error:  # such as an outage of the counts
+                self._fail(self.places[0][0], error.message)
+
+    def _read(self, files: list[str], progress: "tqdm[Never]") -> Iterator[Sequence[Sentence]]:
+        for file in files:
+            name, numbers = "standard input" if file == "-" else file, count(1)
+            try:
+                with _open(file) as stream, _warnings_about(name):
+                    for batch in self._read_stream(stream, progress):
+                        self.places.extend((name, next(numbers)) for _ in batch)
+                        yield batch
+            except ParsegradeError as error:
+                self._fail(name, error.message.removeprefix(f"{file}: "))
+
+    def _read_stream(
+        self, stream: IO[bytes], progress: "tqdm[Never]"
+    ) -> Iterator[Sequence[Sentence]]:
+        size, earlier = _file_size(stream), self.read
+        sentences = read_stream(stream, format=self.format, source=self.source)
+        arrivals = sentences if size else batches.with_pauses(sentences)
+        for window in batches.windows(arrivals, self.options.scheme):
+            first = batches.BATCH if self.read else batches.FIRST_BATCH
+            self.read += len(window)
+            if size:
+                progress.total = earlier + (self.read - earlier) * size // max(stream.tell(), 1)
+            yield from batches.batches(window, first)
+            if not size and not batches.is_full(window):
+                yield ()  # The pipe has paused.
+
+    def _fail(self, name: str, message: str) -> None:
+        self.has_failed = True
+        _say(f"parsegrade: {name}: {message}")
 
     def _record(self, assessment: Assessment, place: str) -> None:
         wanted = _KIND_WRITTEN.get(self.output)

@@ -61,6 +61,11 @@ def batches(window: Sequence[Sentence], first: int = BATCH) -> Iterator[Sequence
             start, room = end, BATCH
 
 
+def is_full(window: Sequence[Sentence]) -> bool:
+    """If not, the input has paused or ended."""
+    return sum(sum(_sizes(sentence)) for sentence in window) >= LOOK_AHEAD
+
+
 def _stretches(sentences: Iterable[Sentence | None]) -> Iterator[tuple[list[Sentence], bool]]:
     window: list[Sentence] = []
     words = 0
@@ -69,7 +74,7 @@ def _stretches(sentences: Iterable[Sentence | None]) -> Iterator[tuple[list[Sent
             if sentence is not None:
                 window.append(sentence)
                 words += sum(_sizes(sentence))
-            if window and (sentence is None or words >= LOOK_AHEAD):
+            if sentence is None or words >= LOOK_AHEAD:
                 yield window, sentence is not None
                 window, words = [], 0
     except ParsegradeError:

@@ -9,12 +9,12 @@ from typing import Annotated
 
 import typer
 
+from parsegrade.cores import all_cores
 from parsegrade.counts.backend import CountBackend, Keys
 from parsegrade.counts.building import build_index
 from parsegrade.counts.importing import RecordedCounts, import_ngrams
 from parsegrade.counts.index import MappedIndex
 from parsegrade.counts.merging import merge_indexes
-from parsegrade.counts.parallel import all_cores
 from parsegrade.counts.pruning import Pruning
 from parsegrade.counts.querying import describe_count
 from parsegrade.counts.sources import open_any_counts

@@ -1,6 +1,7 @@
 """`parsegrade evaluate`: measure the grades against gold trees."""
 
 from enum import StrEnum
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -19,6 +20,7 @@ from parsegrade.evaluation.summary import summarise
 from parsegrade.evaluation.tables import ReportTable, tables
 from parsegrade.grading.assessor import Assessor
 from parsegrade.grading.options import Options
+from parsegrade.grading.parallel import AssessorPool
 from parsegrade.output.terminal import inert
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
@@ -44,7 +46,7 @@ def evaluate(
         ),
     ] = None,
     model: Annotated[
-        Path | None, typer.Option(help="A bundle's folder; by default the English one.")
+        str | None, typer.Option(help="A model's name or a bundle's folder; by default en.")
     ] = None,
     accept: Annotated[
         float | None,
@@ -68,17 +70,20 @@ def evaluate(
         Path | None,
         typer.Option(dir_okay=False, help="Also write an HTML report with curves here."),
     ] = None,
+    jobs: Annotated[
+        int | None, typer.Option(min=1, help="The most processes to use; by default one a core.")
+    ] = None,
 ) -> None:
     """Measure the grades against gold trees."""
     judged = list(read_judged(parses, gold))
-    assessor = Assessor(model)
+    pool = AssessorPool(partial(Assessor, model), jobs)
     options = Options(accept=accept, scheme=scheme)
-    with tqdm(total=len(judged), unit=" sentences", leave=False, disable=None) as progress:
-        outcomes = judge(assessor, judged, options, best=best, advance=progress.update)
+    with pool, tqdm(total=len(judged), unit=" sentences", leave=False, disable=None) as progress:
+        outcomes = judge(pool, judged, options, best=best, advance=progress.update)
     if not outcomes:
         cause = f"sentence 1: {outcomes.unscored[0].message}" if judged else "it is empty"
         raise ParsegradeError("nothing-scored", f"no parse in {parses} can be scored; {cause}")
-    summary = summarise(outcomes, assessor.name)
+    summary = summarise(outcomes, pool.assessor.name)
     if output is EvaluationOutput.JSON:
         print(summary.model_dump_json(indent=2))
     else:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from parsegrade.evaluation.gold import Judged
 from parsegrade.grading.assessor import Assessor
 from parsegrade.grading.options import Options
+from parsegrade.grading.parallel import AssessorPool
 from parsegrade.grading.results import GradedCandidate
 from parsegrade.syntax.accuracy import Match, match, wrong_attachments
 from parsegrade.syntax.schemes.conversion import to_ud
@@ -102,7 +103,7 @@ class Outcomes:
 
 
 def judge(
-    assessor: Assessor,
+    assessor: Assessor | AssessorPool,
     judged: Iterable[Judged],
     options: Options | None = None,
     *,
@@ -119,11 +120,13 @@ def judge(
         [pair.sentence for pair in pairs], options.scheme if options else None
     )
     golds = assign_schemes([Sentence((Candidate("", pair.gold),)) for pair in pairs])
+    starts = range(0, len(pairs), _BATCH)
+    shown = [sentence if best else _first_alone(sentence) for sentence in sentences]
+    batches = ([each for each in shown[at : at + _BATCH] if each.candidates] for at in starts)
+    pool = assessor if isinstance(assessor, AssessorPool) else AssessorPool(lambda: assessor, 1)
     parses, unscored = [], []
-    for start in range(0, len(pairs), _BATCH):
+    for start, assessments in zip(starts, map(iter, pool.assess(batches, options)), strict=True):
         batch = sentences[start : start + _BATCH]
-        shown = [sentence if best else _first_alone(sentence) for sentence in batch]
-        assessments = iter(assessor.assess([each for each in shown if each.candidates], options))
         for index, sentence in enumerate(batch, start):
             gold = golds[index].candidates[0]
             if not sentence.candidates:

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 
 from tqdm import tqdm
 
+from parsegrade.cores import all_cores
 from parsegrade.counts.building import build_index
 from parsegrade.counts.index import MappedIndex
-from parsegrade.counts.parallel import all_cores
 from parsegrade.counts.pruning import FOR_A_BUNDLE
 from parsegrade.evaluation.gold import Judged
 from parsegrade.formats.decoding import read_lines

@@ -8,7 +8,7 @@ from typing import Self
 
 from tqdm import tqdm
 
-from parsegrade.counts.parallel import all_cores
+from parsegrade.cores import all_cores
 from parsegrade.networks.batch import SentenceBatch
 from parsegrade.networks.decoding import best_trees
 from parsegrade.networks.inventory import Inventory, save_inventories
