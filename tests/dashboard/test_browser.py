@@ -1,6 +1,7 @@
 """The pages in a real browser. Any console error or request to another host fails a test."""
 
 import csv
+from itertools import pairwise
 
 import pytest
 from playwright.sync_api import expect
@@ -10,6 +11,7 @@ from parsegrade.dashboard.examples import EXAMPLES
 from parsegrade.store.database import writing
 from parsegrade.store.tables import batches
 from tests.api.bodies import CONLLU, graded
+from tests.dashboard.samples import RIGHT, SCRIPTS, WRONG, in_script, with_everything
 from tests.store.stored import assessment, store_job
 
 pytestmark = pytest.mark.xdist_group("dashboard")
@@ -157,7 +159,7 @@ def test_nothing_is_wider_than_a_phone_but_the_tree_which_scrolls(page, site):
     long = assessment(" ".join(["word"] * 79 + ["x" * 70]), 50, "s" * 90, ["attachment"])
     job_id = store_job(site.engine, [long], "l" * 90)
     page.set_viewport_size({"width": 360, "height": 740})
-    for path in (f"/?job_id={job_id}", "/try", "/docs", f"/view/{job_id}-0"):
+    for path in (f"/?job_id={job_id}", "/try", "/docs", "/runs", "/review", f"/view/{job_id}-0"):
         page.goto(path)
         assert page.evaluate("document.documentElement.scrollWidth") == 360, path
     assert page.locator(".scroller").evaluate("element => element.scrollLeft") > 0
@@ -176,3 +178,91 @@ def test_a_result_stored_without_a_repair_gets_one_on_request(page, site):
     page.goto(f"/view/{repaired['id']}")
     page.get_by_text("Repaired tree").click()
     expect(page.locator("#repair .attachment.differs .label")).to_be_visible()
+
+
+def review_of(site, result_id):
+    return site.client.get(f"/results/{result_id}").json().get("review")
+
+
+def test_the_keyboard_works_through_a_queue(page, site):
+    results = [assessment("Quite fine", 96), with_everything(), assessment("Left alone", 80)]
+    job_id = store_job(site.engine, results)
+    page.goto(f"/review?job_id={job_id}")
+    page.get_by_role("link", name="Worst first").click()
+    for keys, heading in (("12s", "Dogs chase cats."), ("n", "Left alone"), ("r", "Quite fine")):
+        expect(page.locator("h1")).to_have_text(heading)
+        page.wait_for_load_state()
+        page.keyboard.type(keys)
+    expect(page.get_by_role("status")).to_contain_text("end of this queue")
+    right, corrected, skipped = (review_of(site, f"{job_id}-{at}") for at in range(3))
+    assert (right["correct"], right["random"], skipped) == (True, False, None)
+    assert (corrected["parse"], corrected["accuracy"]) == (RIGHT, 25)
+
+
+def test_clicks_move_an_arc_and_a_cycle_is_refused(page, site):
+    job_id = store_job(site.engine, [with_everything()])
+    page.goto(f"/view/{job_id}-0")
+
+    def attach(word, head, label=None):
+        for number in (word, head):
+            page.locator(f"#tree .leaf[data-word='{number}']").click()
+        if label:
+            page.locator("select:focus").select_option(label)
+        page.keyboard.press("Enter")
+
+    attach(1, 2, "nsubj")
+    expect(page.get_by_role("alert")).to_contain_text("cycle")
+    assert "422" in page.errors.pop()
+    attach(2, 2)
+    expect(page.locator("#review ins")).to_have_text(["root(ROOT, chase)"])
+    attach(1, 2, "nsubj")
+    expect(page.locator("#tree .differs .label")).to_have_text(["nsubj", "root"])
+    click(page, "button", "Save correction")
+    expect(page.get_by_role("status")).to_contain_text("The parse scored 50.0")
+    click(page, "button", "Remove review")
+    expect(page.get_by_role("button", name="Mark right")).to_be_visible()
+    assert review_of(site, f"{job_id}-0") is None
+
+
+def test_refused_text_stays_on_the_page_and_another_tree_can_take_its_place(page, site):
+    page.goto(f"/view/{store_job(site.engine, [with_everything()])}-0")
+    page.keyboard.press("e")
+    page.locator("textarea:focus").fill(other := WRONG.replace("cats", "</textarea>"))
+    page.keyboard.press("Control+Enter")
+    expect(page.get_by_role("alert")).to_contain_text("other words: word 3")
+    expect(page.get_by_label("The tree as text")).to_have_value(other)
+    assert "422" in page.errors.pop()
+    for take in (
+        page.get_by_role("button", name="Use candidate 2").click,
+        lambda: page.keyboard.press("c"),
+    ):
+        take()
+        expect(page.locator("textarea")).to_have_value(RIGHT)
+        page.keyboard.press("u")
+        expect(page.locator("textarea")).to_have_value(WRONG)
+
+
+def test_facts_are_shown_and_a_conjunct_marks_its_words(page, site):
+    page.goto(f"/view/{store_job(site.engine, [with_everything()])}-0")
+    expect(page.locator(".notice")).to_contain_text(["Parsegrade's own parse", "two sentences"])
+    expect(page.locator(".findings .message")).to_have_text(["The root", "The stop"])
+    expect(page.locator("#tree .minor .number")).to_have_text("2")
+    expect(page.locator(".rc .chance")).to_have_text(["31% right", "72% right"])
+    expect(page.locator("pre").filter(has_text="url")).to_contain_text("<b>")
+    page.locator("a.relation").hover()
+    expect(page.locator(".pointed .form")).to_have_text(["chase", "cats"])
+    page.locator("a.relation").click()
+    expect(page.locator(".leaf.marked .form")).to_have_text(["chase", "cats"])
+
+
+def test_words_of_any_script_run_their_own_way_and_do_not_touch(page, site):
+    job_id = store_job(site.engine, list(map(in_script, SCRIPTS)))
+    for at, language in enumerate(SCRIPTS):
+        page.goto(f"/view/{job_id}-{at}")
+        edges = page.locator("#tree .form").evaluate_all(
+            "all => all.map(e => e.getBoundingClientRect()).flatMap(box => [box.left, box.right])"
+        )
+        words = list(zip(edges[::2], edges[1::2], strict=True))
+        from_left = words[::-1] if language in ("he", "fa") else words
+        assert all(one[1] < other[0] for one, other in pairwise(from_left)), language
+        assert page.locator("h1").get_attribute("dir") == ("ltr" if from_left is words else "rtl")

@@ -1,12 +1,14 @@
 """A graded candidate made ready for the eye: its tree, with doubts and differences marked."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
-from parsegrade.dashboard.differences import describe, only_in, retagged
+from parsegrade.dashboard.differences import counterparts, describe, only_in, retagged
 from parsegrade.dashboard.drawing import Drawing, draw
-from parsegrade.grading.results import GradedCandidate
+from parsegrade.formats.limits import TRUSTED
+from parsegrade.formats.reading import read_candidate
+from parsegrade.grading.results import Finding, GradedCandidate
 from parsegrade.syntax.trees import ConstituencyTree, Constituent, DependencyTree, Tree
 
 DOUBTFUL = 0.5
@@ -24,6 +26,7 @@ class Mark:
     differs: bool
     p_error: float | None = None
     finding: int | None = None
+    minor: bool = False
 
     @property
     def doubtful(self) -> bool:
@@ -56,6 +59,14 @@ def tree_of(candidate: GradedCandidate | None) -> Tree | None:
     return ConstituencyTree(forms, tags, tuple(phrases))
 
 
+def tree_in(parse: str) -> Tree | None:
+    """With the tags that a result shows: the language's own, if there are no universal ones."""
+    tree = read_candidate(parse, limits=TRUSTED).tree
+    if isinstance(tree, DependencyTree) and set(tree.tags) == {"_"}:
+        return replace(tree, tags=tree.xpos)
+    return tree
+
+
 def changes(tree: Tree | None, other: Tree | None) -> Changes | None:
     """None if the two cannot be compared."""
     if tree is None or other is None or tree.kind != other.kind:
@@ -66,21 +77,28 @@ def changes(tree: Tree | None, other: Tree | None) -> Changes | None:
     )
 
 
+def ranked_findings(candidate: GradedCandidate) -> list[tuple[int, Finding]]:
+    """Each with its index, in the order in which they are numbered: the minor ones last."""
+    return sorted(enumerate(candidate.findings), key=lambda pair: pair[1].minor)
+
+
 def diagram(tree: Tree, *, against: Tree | None, grades: GradedCandidate | None = None) -> Diagram:
+    """`grades` are those of this tree, or of one that it was edited from."""
     drawing = draw(tree)
     different = set(only_in(tree, against)) if against and against.kind == tree.kind else set()
-    p_errors: list[float | None] = [None] * len(drawing.attachments)
-    findings: dict[int, int] = {}
-    if grades:
+    marks = [Mark(describe(tree, at), at in different) for at in range(len(drawing.attachments))]
+    if grades and (graded_tree := tree_of(grades)):
         graded = grades.words if tree.kind == "dependency" else grades.constituents
-        p_errors = [attachment.p_error for attachment in graded]
-        for number, finding in enumerate(grades.findings, 1):
+        findings: dict[int | None, tuple[int | None, bool]] = {}
+        for number, (_, finding) in enumerate(ranked_findings(grades), 1):
             for index in finding.attachments:
-                findings.setdefault(index, number)
-    marks = [
-        Mark(describe(tree, index), index in different, p_error, findings.get(index))
-        for index, p_error in enumerate(p_errors)
-    ]
+                findings.setdefault(index, (number, finding.minor))
+        for at, same in enumerate(counterparts(tree, graded_tree)):
+            if same is not None:
+                found = findings.get(same, (None, False))
+                marks[at] = Mark(
+                    marks[at].description, at in different, graded[same].p_error, *found
+                )
     return Diagram(drawing, marks)
 
 
@@ -90,9 +108,9 @@ def passages(candidate: GradedCandidate, text: str) -> list[tuple[str, int | Non
     A run starts with the space before it, if it has one.
     """
     numbers: list[int | None] = [None] * len(candidate.words)
-    widest_first = sorted(enumerate(candidate.findings, 1), key=lambda f: f[1].start - f[1].end)
-    for number, finding in widest_first:
-        if (size := finding.end - finding.start) <= _LONGEST_PASSAGE:
+    numbered = enumerate((finding for _, finding in ranked_findings(candidate)), 1)
+    for number, finding in sorted(numbered, key=lambda pair: pair[1].start - pair[1].end):
+        if not finding.minor and (size := finding.end - finding.start) <= _LONGEST_PASSAGE:
             numbers[finding.start : finding.end] = [number] * size
     spaced = _spaced([word.form for word in candidate.words], text)
     runs = groupby(zip(spaced, numbers, strict=False), key=lambda pair: pair[1])

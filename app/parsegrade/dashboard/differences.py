@@ -1,9 +1,10 @@
 """How one tree differs from another of the same sentence, even if they split words differently."""
 
-from collections import Counter
+from collections import defaultdict, deque
 from collections.abc import Hashable
 from itertools import accumulate
 
+from parsegrade.dashboard.scripts import isolate
 from parsegrade.syntax.trees import ROOT, DependencyTree, Tree
 
 
@@ -18,15 +19,17 @@ def _identities(tree: Tree) -> list[Hashable]:
     return [(label, offsets[start], offsets[end]) for label, start, end in tree.constituents]
 
 
+def counterparts(tree: Tree, other: Tree) -> list[int | None]:
+    """For each word's arc or constituent of `tree`, the index of the same in `other`, if any."""
+    unmatched: dict[Hashable, deque[int]] = defaultdict(deque)
+    for index, identity in enumerate(_identities(other)):
+        unmatched[identity].append(index)
+    return [unmatched[each].popleft() if unmatched[each] else None for each in _identities(tree)]
+
+
 def only_in(tree: Tree, other: Tree) -> list[int]:
-    """The attachments of `tree` that `other` lacks: indexes of words, or of constituents."""
-    unmatched = Counter(_identities(other))
-    found = []
-    for index, identity in enumerate(_identities(tree)):
-        unmatched[identity] -= 1
-        if unmatched[identity] < 0:
-            found.append(index)
-    return found
+    """The attachments of `tree` that `other` lacks."""
+    return [index for index, same in enumerate(counterparts(tree, other)) if same is None]
 
 
 def retagged(tree: Tree, other: Tree) -> list[str]:
@@ -34,16 +37,16 @@ def retagged(tree: Tree, other: Tree) -> list[str]:
     if tree.forms != other.forms:
         return []
     words = zip(tree.forms, tree.tags, other.tags, strict=True)
-    return [f"{form}/{tag}" for form, tag, rival in words if tag != rival]
+    return [f"{isolate(form)}/{tag}" for form, tag, rival in words if tag != rival]
 
 
 def describe(tree: Tree, attachment: int) -> str:
     """An attachment as linguists write it: `obj(put, keys)` or `[NP the keys]`."""
     if isinstance(tree, DependencyTree):
         head = tree.heads[attachment]
-        governor = "ROOT" if head == ROOT else tree.forms[head]
-        return f"{tree.deprels[attachment]}({governor}, {tree.forms[attachment]})"
+        governor = "ROOT" if head == ROOT else isolate(tree.forms[head])
+        return f"{tree.deprels[attachment]}({governor}, {isolate(tree.forms[attachment])})"
     label, start, end = tree.constituents[attachment]
     forms = tree.forms[start:end]
     shown = forms if len(forms) <= 6 else (*forms[:3], "…", *forms[-2:])
-    return f"[{label} {' '.join(shown)}]"
+    return f"[{label} {isolate(' '.join(shown))}]"

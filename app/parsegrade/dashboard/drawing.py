@@ -1,12 +1,12 @@
 """Where each part of a tree goes. Only geometry: `templates/trees.html` writes the SVG."""
 
-import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from parsegrade.dashboard.scripts import Direction, direction, ems
 from parsegrade.syntax.trees import ROOT, ConstituencyTree, DependencyTree, Tree
 
-WORD_SIZE, LABEL_SIZE = 17, 11
+WORD_SIZE, LABEL_SIZE = 18, 11
 MARGIN = 20
 WORD_GAP = 16
 ARC_STEP, PHRASE_STEP = 26, 32
@@ -21,6 +21,7 @@ class Leaf:
     x: int
     form: str
     tag: str
+    width: int
 
 
 @dataclass(frozen=True)
@@ -37,12 +38,16 @@ class Attachment:
 
 @dataclass(frozen=True)
 class Drawing:
-    """`attachments` follow the tree's words or constituents. The leaves start at `floor`."""
+    """`attachments` follow the tree's words or constituents. The leaves start at `floor`.
+
+    From right to left, each `x` is mirrored already, and the paths are left for SVG to mirror.
+    """
 
     width: int
     floor: int
     leaves: list[Leaf]
     attachments: list[Attachment]
+    direction: Direction = "ltr"
 
     @property
     def height(self) -> int:
@@ -50,22 +55,16 @@ class Drawing:
 
 
 def draw(tree: Tree) -> Drawing:
-    return _draw_arcs(tree) if isinstance(tree, DependencyTree) else _draw_phrases(tree)
-
-
-def _ems(character: str) -> float:
-    if unicodedata.combining(character):
-        return 0
-    if character in "mwMW@%&—…" or unicodedata.east_asian_width(character) in "WF":
-        return 1
-    if character in "ijlft.,:;'!|()":
-        return 0.36
-    return 0.74 if character.isupper() else 0.58
+    drawing = _draw_arcs(tree) if isinstance(tree, DependencyTree) else _draw_phrases(tree)
+    if direction(" ".join(tree.forms)) == "ltr":
+        return drawing
+    leaves = [replace(leaf, x=drawing.width - leaf.x) for leaf in drawing.leaves]
+    attachments = [replace(each, x=drawing.width - each.x) for each in drawing.attachments]
+    return replace(drawing, leaves=leaves, attachments=attachments, direction="rtl")
 
 
 def _text_width(text: str, size: int) -> int:
-    """A generous guess, as the server cannot know the reader's fonts."""
-    return round(size * sum(map(_ems, text)))
+    return round(size * ems(text))
 
 
 def _label_width(label: str) -> int:
@@ -87,7 +86,7 @@ def _place_leaves(
     edge = MARGIN
     for form, tag, width, clear in zip(tree.forms, tree.tags, widths, clearances, strict=True):
         x = max([edge + width // 2, *(leaves[word].x + distance for word, distance in clear)])
-        leaves.append(Leaf(x, form, tag))
+        leaves.append(Leaf(x, form, tag, width))
         edge = x + width // 2 + WORD_GAP
     return leaves, edge - WORD_GAP + MARGIN
 

@@ -6,28 +6,29 @@ from typing import Any
 from urllib.parse import urlencode
 
 from fastapi import Request, Response
-from pydantic import ValidationError
 from sqlalchemy import Connection
 
 from parsegrade.api.results import PageQuery
 from parsegrade.api.service import ServiceDep
 from parsegrade.api.sessions import root_of
 from parsegrade.dashboard import charts
-from parsegrade.dashboard.pages import page_router, redirect
+from parsegrade.dashboard.pages import page_router, read_query, redirect
 from parsegrade.dashboard.rendering import render
 from parsegrade.errors import ParsegradeError
 from parsegrade.formats.characters import storable
 from parsegrade.grading.results import VERDICTS
 from parsegrade.output.summaries import shown_candidate
+from parsegrade.store.accuracy import estimate_accuracy
 from parsegrade.store.browsing import read_page
 from parsegrade.store.browsing_summary import summarise
 from parsegrade.store.jobs import Job, read_job, unfinished_jobs
 from parsegrade.store.results import Result
+from parsegrade.store.runs import latest_runs
 
 router = page_router()
 
 _ROWS = 25
-_PAGING = ("sort", "limit", "cursor")
+_PAGING = ("sort", "seed", "limit", "cursor")
 
 
 @router.get("/")
@@ -47,10 +48,9 @@ async def overview(request: Request, service: ServiceDep) -> Response:
     # One job reads best in the order of its request; everything else, with the latest first.
     sort = "created_at" if "job_id" in given else "-created_at"
     try:
-        query = PageQuery.model_validate({"sort": sort, "limit": _ROWS} | given)
-    except ValidationError as error:
-        faults = (f"{fault['loc'][0]}: {fault['msg']}." for fault in error.errors())
-        return await show(422, message=" ".join(faults))
+        query = read_query(PageQuery, {"sort": sort, "limit": _ROWS} | given)
+    except ParsegradeError as error:
+        return await show(422, message=error.message)
     return await show(sort=query.sort, **await service.query(_read, query))
 
 
@@ -62,6 +62,15 @@ def _read(connection: Connection, query: PageQuery) -> dict[str, Any]:
     return {
         "jobs": jobs,
         "summary": summary,
+        "estimate": estimate_accuracy(connection, query),
+        "drifted": [
+            (run, part)
+            for run, part in latest_runs(connection)
+            if part.drifted
+            and query.source in (None, part.source)
+            and query.label in (None, run.label)
+            and query.job_id in (None, run.id)
+        ],
         "histogram": charts.histogram(summary.histogram),
         "timeline": charts.timeline(summary.by_day),
         "results": [

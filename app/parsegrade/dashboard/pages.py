@@ -1,13 +1,14 @@
 """What sets a page apart from a route of the API: it takes forms, and its errors are pages too."""
 
-from collections.abc import Callable, Coroutine
+from collections.abc import Callable, Coroutine, Mapping
 from http import HTTPStatus
-from typing import Any
+from typing import Any, TypeVar
 from urllib.parse import quote
 
 from fastapi import APIRouter, Depends, Request, Response
 from fastapi.responses import RedirectResponse
 from fastapi.routing import APIRoute
+from pydantic import BaseModel, ValidationError
 from starlette.datastructures import FormData
 from starlette.exceptions import HTTPException
 from starlette.types import Message
@@ -19,6 +20,8 @@ from parsegrade.api.service import ServiceDep
 from parsegrade.api.sessions import is_same_origin, is_signed_in, root_of
 from parsegrade.dashboard.rendering import render
 from parsegrade.errors import ParsegradeError
+
+_Model = TypeVar("_Model", bound=BaseModel)
 
 
 class _Page(APIRoute):
@@ -73,6 +76,14 @@ async def read_form(request: Request, limit: int) -> FormData:
         return await Request(request.scope, replay).form(max_files=1, max_part_size=limit)
     except HTTPException as error:
         raise ParsegradeError("bad-form", f"The form cannot be read: {error.detail}") from None
+
+
+def read_query(model: type[_Model], fields: Mapping[str, object]) -> _Model:
+    try:
+        return model.model_validate(fields)
+    except ValidationError as error:
+        faults = (f"{fault['loc'][0]}: {fault['msg']}." for fault in error.errors())
+        raise ParsegradeError("bad-option", " ".join(faults)) from None
 
 
 def text_of(form: FormData, name: str) -> str:

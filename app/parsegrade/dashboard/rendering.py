@@ -1,7 +1,9 @@
 """Templates, and the headers that every page carries."""
 
 import asyncio
+import json
 from datetime import datetime
+from functools import partial
 
 from jinja2 import Environment, PackageLoader
 from markupsafe import Markup, escape
@@ -9,7 +11,9 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse
 
 from parsegrade.api.sessions import COOKIE, root_of
+from parsegrade.dashboard import scripts
 from parsegrade.formats.characters import storable
+from parsegrade.syntax.sentences import OWN_SOURCE
 
 _HEADERS = {
     "Content-Security-Policy": (
@@ -51,11 +55,18 @@ _TEMPLATES = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
+_TEMPLATES.globals["own_source"] = OWN_SOURCE
 _TEMPLATES.filters.update(
     grade=_grade,
     percent=_percent,
     moment=_moment,
     inline_code=_inline_code,
+    direction=scripts.direction,
+    language=scripts.language,
+    isolate=scripts.isolate,
+    isolate_quotes=scripts.isolate_quotes,
+    json=partial(json.dumps, ensure_ascii=False, indent=2),
+    signed="{:+.1f}".format,
     thousands="{:,}".format,
 )
 

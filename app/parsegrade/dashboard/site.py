@@ -3,7 +3,7 @@
 from fastapi import FastAPI, Request, Response
 from fastapi.staticfiles import StaticFiles
 
-from parsegrade.dashboard import login, overview, reference, trial, view
+from parsegrade.dashboard import login, overview, queues, reference, runs, trial, view
 from parsegrade.dashboard.pages import page_router
 from parsegrade.dashboard.rendering import render
 
@@ -28,8 +28,9 @@ async def _static(request: Request) -> Response:
 
 
 def install(app: FastAPI) -> None:
-    for router in (overview.router, trial.router, view.router, login.router, _docs):
-        app.include_router(router)
+    for pages in (overview, runs, queues, trial, view, login):
+        app.include_router(pages.router)
+    app.include_router(_docs)
     # These need no key, as the page that asks for one uses them.
     # A mount would not find them behind a proxy that strips its prefix from the path.
     app.add_route("/static/{name}", _static, include_in_schema=False)

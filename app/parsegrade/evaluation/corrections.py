@@ -23,7 +23,7 @@ def check_correction(result: Assessment, parse: str | None, limits: Limits) -> t
     gold = read_candidate(parse, limits=limits)
     if gold.tree is None:
         raise ParsegradeError("bad-review", f"This is not a tree: {gold.error}")
-    if fault := find_mismatch(tree, gold.tree):
+    if fault := find_mismatch(tree, gold.tree) or _extra_roots(tree, gold.tree):
         raise ParsegradeError("bad-review", fault)
     return gold.parse, match(tree, gold.tree)
 
@@ -38,6 +38,10 @@ def find_mismatch(tree: Tree, gold: Tree) -> str | None:
             return f"This tree is over other words: {cause}."
     if len(tree) != len(gold):
         return f"This tree is over other words: it has {len(gold)}, and the parse {len(tree)}."
+    return None
+
+
+def _extra_roots(tree: Tree, gold: Tree) -> str | None:
     if isinstance(tree, DependencyTree) and isinstance(gold, DependencyTree):
         roots = gold.children[ROOT]
         # A parse that came with several roots may really hold several sentences.

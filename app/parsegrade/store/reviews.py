@@ -44,11 +44,11 @@ def write_review(
     return review
 
 
-def delete_review(connection: Connection, result_id: str) -> None:
-    """It is no error if the result has none, so that a retry succeeds."""
+def delete_review(connection: Connection, result_id: str) -> bool:
+    """Did the result go with it? It is no error if there was none, so that a retry succeeds."""
     seq, job_id = _lock_result(connection, result_id)
     connection.execute(delete(reviews).where(reviews.c.seq == seq))
-    _drop_leftovers(connection, job_id)
+    return _drop_leftovers(connection, job_id)
 
 
 def delete_job_reviews(connection: Connection, job_id: str) -> None:
@@ -74,10 +74,11 @@ def _lock_result(connection: Connection, result_id: str) -> Row[int, str]:
     raise result_not_found()
 
 
-def _drop_leftovers(connection: Connection, job_id: str) -> None:
-    """Remove what is left of a deleted job, as far as no review holds it."""
-    if connection.scalar(select(jobs.c.deleted).where(jobs.c.id == job_id)):
+def _drop_leftovers(connection: Connection, job_id: str) -> bool:
+    """Is the job deleted? If so, remove what is left of it, as far as no review holds it."""
+    if deleted := connection.scalar(select(jobs.c.deleted).where(jobs.c.id == job_id)):
         of_job = results.c.job_id == job_id
         reviewed = exists().where(reviews.c.seq == results.c.seq)
         connection.execute(delete(results).where(of_job, ~reviewed))
         connection.execute(delete(jobs).where(jobs.c.id == job_id, ~exists().where(of_job)))
+    return bool(deleted)

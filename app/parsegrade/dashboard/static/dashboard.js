@@ -5,11 +5,11 @@ function frame(tree) {
   const [scroller, fit] = [".scroller", ".fit"].map((part) => tree.querySelector(part));
   const excess = scroller.scrollWidth / scroller.clientWidth;
   fit.hidden = excess <= 1;
-  fit.control.checked = excess < 1.35;
+  fit.control.checked = excess < (tree.closest(".sides") ? 1.5 : 1.35);
   const mark = scroller.querySelector(".doubtful rect, .differs rect");
   if (!mark) return;
   const [inner, outer] = [mark, scroller].map((element) => element.getBoundingClientRect());
-  if (inner.right > outer.right - 40) {
+  if (scroller.dir === "rtl" ? inner.left < outer.left + 40 : inner.right > outer.right - 40) {
     scroller.scrollLeft += inner.left - outer.left - outer.width / 2;
   }
 }
@@ -30,11 +30,24 @@ async function follow(row) {
   }
 }
 
-for (const tree of document.querySelectorAll(".tree")) {
-  const folded = tree.closest("details:not([open])");
-  if (folded) folded.addEventListener("toggle", () => frame(tree), { once: true });
-  else frame(tree);
+function frameTrees() {
+  for (const tree of document.querySelectorAll(".tree")) {
+    const folded = tree.closest("details:not([open])");
+    if (folded) folded.addEventListener("toggle", () => frame(tree), { once: true });
+    else frame(tree);
+  }
 }
+
+// A conjunct that is pointed at shows its words in the tree.
+function point({ target }) {
+  const words = target.closest("[data-words]")?.dataset.words.split(" ") ?? [];
+  for (const leaf of document.querySelectorAll("#tree .leaf")) {
+    leaf.classList.toggle("pointed", words.includes(leaf.dataset.word));
+  }
+}
+
+frameTrees();
+for (const name of ["pointerover", "focusin"]) document.addEventListener(name, point);
 
 Promise.all([...document.querySelectorAll("[data-job]")].map(follow)).then(() => {
   const waiting = document.querySelector("[data-reload]");
