@@ -15,7 +15,7 @@ import httpx
 from parsegrade.errors import ParsegradeError
 from parsegrade.formats.objects import as_sentences
 from parsegrade.grading.options import Options
-from parsegrade.grading.records import Comparison, Estimate, Review
+from parsegrade.grading.records import Estimate, ParserComparison, Review
 from parsegrade.grading.records import Result as Result
 from parsegrade.grading.results import Problem, Verdict
 from parsegrade.syntax.sentences import Sentence
@@ -144,10 +144,10 @@ class Client:
         reply = self._request("GET", "results/estimate", params=_query(filters))
         return Estimate.model_validate(reply)
 
-    def compare(self, a: str, b: str) -> Comparison:
+    def compare(self, a: str, b: str) -> ParserComparison:
         """The run labelled `b` against that labelled `a`, on the sentences that both have."""
         reply = self._request("GET", "results/compare", params={"a": a, "b": b})
-        return Comparison.model_validate(reply)
+        return ParserComparison.model_validate(reply)
 
     def _run(self, part: list[bytes], query: dict[str, Any], timeout: float | None) -> list[Result]:
         started = time.monotonic()

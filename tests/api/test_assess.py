@@ -19,7 +19,8 @@ def test_the_service_grades_as_the_library_does(service, assessor):
     expected = {"job_id": job["id"], "sentence_id": "q1", "model": assessor.name, "label": "run"}
     assert expected.items() <= result.items()
     assert result["created_at"].endswith("Z")
-    assert set(result) == set(Reply.model_json_schema()["$defs"]["Result"]["properties"])
+    documented = set(Reply.model_json_schema()["$defs"]["Result"]["properties"])
+    assert set(result) == documented - {"consensus", "review"}  # these come only when there is one
     [local] = assessor.assess(list(read_bytes(body.encode())))
     assert [each["source"] for each in result["candidates"]] == ["bllip", "stanza"]
     grades = [each["grade"] for each in result["candidates"]]

@@ -10,9 +10,9 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from parsegrade.api import sessions
-from parsegrade.api.app import create_app
 from parsegrade.api.service import Service
 from parsegrade.dashboard.examples import EXAMPLES
+from parsegrade.dashboard.site import create_site
 from parsegrade.settings import Settings
 from tests.api.bodies import BRACKETS
 from tests.dashboard.samples import with_everything
@@ -197,7 +197,7 @@ def test_a_fall_is_shown_and_the_two_runs_are_drawn_side_by_side(site):
 @pytest.mark.parametrize("sent", ["/grader", ""], ids=["whole-path", "prefix-stripped"])
 def test_every_address_follows_the_prefix(site, sent):
     job_id = store_job(site.engine, [with_everything()], "prefixed")
-    app = create_app(Service(Settings(api_keys=site.key), site.engine, queue=None))
+    app = create_site(Service(Settings(api_keys=site.key), site.engine, queue=None))
     client = TestClient(app, root_path="/grader", follow_redirects=False, headers=OWN)
     assert 'name="back" value="/runs"' in client.get(f"{sent}/runs").text
     reply = client.post(f"{sent}/login", data={"key": site.key, "back": "/runs"})

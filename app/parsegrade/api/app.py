@@ -1,4 +1,4 @@
-"""The application."""
+"""The application, without the dashboard's pages."""
 
 from typing import Any
 
@@ -8,7 +8,6 @@ from parsegrade.api import assess, health, metrics, models, problems, results, r
 from parsegrade.api.access import require_key
 from parsegrade.api.service import Service
 from parsegrade.api.tracing import Tracing
-from parsegrade.dashboard import site
 
 API_VERSION = "1"
 
@@ -36,5 +35,4 @@ def create_app(service: Service) -> FastAPI:
 
     app.include_router(guarded)
     app.include_router(health.router)
-    site.install(app)
     return app

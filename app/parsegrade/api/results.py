@@ -10,7 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from parsegrade.api.problems import problems
 from parsegrade.api.service import ServiceDep
-from parsegrade.grading.records import Comparison, Estimate, Result
+from parsegrade.grading.records import Estimate, ParserComparison, Result
 from parsegrade.output.gold import write_gold
 from parsegrade.output.writers import write
 from parsegrade.store import browsing
@@ -94,7 +94,7 @@ async def estimate_results(service: ServiceDep, filters: Annotated[Filters, Quer
 @router.get("/compare", responses=problems(404))
 async def compare_results(
     service: ServiceDep, query: Annotated[CompareQuery, Query()]
-) -> Comparison:
+) -> ParserComparison:
     """Run `b` against run `a`, on the sentences that both have."""
     return await service.query(compare_labels, query.a, query.b, query.limit)
 

@@ -6,9 +6,9 @@ import signal
 import socket
 
 import uvicorn
+from fastapi import FastAPI
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from parsegrade.api.app import create_app
 from parsegrade.api.service import Service
 from parsegrade.errors import ParsegradeError
 from parsegrade.settings import Settings
@@ -60,9 +60,9 @@ def _under(root_path: str, app: ASGIApp) -> ASGIApp:
 
 
 class _Server(uvicorn.Server):
-    def __init__(self, service: Service) -> None:
-        app, root_path = create_app(service), service.settings.root_path
-        if root_path:
+    def __init__(self, app: FastAPI) -> None:
+        service: Service = app.state.service
+        if root_path := service.settings.root_path:
             app.servers = [{"url": root_path}]
         config = uvicorn.Config(
             _under(root_path, app) if root_path else app,
@@ -82,9 +82,9 @@ class _Server(uvicorn.Server):
         await super().shutdown(sockets)
 
 
-def run(service: Service, listener: socket.socket) -> None:
+def run(app: FastAPI, listener: socket.socket) -> None:
     """Serve until SIGINT or SIGTERM, and then finish the requests in hand."""
-    server = _Server(service)
+    server = _Server(app)
     # Uvicorn raises the signal again once it has stopped, which would skip the caller's clean-up.
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, server.handle_exit)

@@ -16,7 +16,7 @@ from parsegrade.evaluation.comparison import CAVEAT, compare_assessments, conclu
 from parsegrade.formats.reading import read_path
 from parsegrade.grading.assessor import Assessor
 from parsegrade.grading.options import Options
-from parsegrade.grading.records import Comparison
+from parsegrade.grading.records import ParserComparison
 from parsegrade.grading.results import Assessment
 from parsegrade.output.terminal import inert
 
@@ -69,7 +69,7 @@ def _grade(assessor: Assessor, path: Path, options: Options) -> list[Assessment]
     return graded
 
 
-def _print(comparison: Comparison) -> None:
+def _print(comparison: ParserComparison) -> None:
     console = Console(highlight=False)
     interval = ""
     if comparison.low is not None:

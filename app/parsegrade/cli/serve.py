@@ -7,6 +7,7 @@ import typer
 
 from parsegrade.api import server
 from parsegrade.api.service import Service
+from parsegrade.dashboard.site import create_site
 from parsegrade.settings import Settings, read_settings
 from parsegrade_workers.embedded import EmbeddedWorkers
 from parsegrade_workers.startup import prepare
@@ -32,7 +33,7 @@ def serve(
     with server.listen(*address, settings) as listener:
         engine = prepare(settings, keep_trying=True)
         with closing(_queue(settings)) as queue:
-            server.run(Service(settings, engine, queue), listener)
+            server.run(create_site(Service(settings, engine, queue)), listener)
         engine.dispose()
 
 

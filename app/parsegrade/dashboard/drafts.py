@@ -19,7 +19,7 @@ _LINE = 72
 
 
 @dataclass(frozen=True)
-class Draft:
+class ReviewDraft:
     """The reviewer's text, and its tree if that is one over the right words; else the `fault`."""
 
     text: str
@@ -27,19 +27,19 @@ class Draft:
     fault: str | None = None
 
 
-def read_draft(text: str, best: GradedCandidate, limits: Limits = TRUSTED) -> Draft:
+def read_draft(text: str, best: GradedCandidate, limits: Limits = TRUSTED) -> ReviewDraft:
     """It may have several roots, as it must while the root is being changed."""
     read, graded = read_candidate(text, limits=limits), read_candidate(best.parse, limits=TRUSTED)
     if read.tree is None or graded.tree is None:
-        return Draft(text, None, f"This is not a tree: {read.error or graded.error}")
+        return ReviewDraft(text, None, f"This is not a tree: {read.error or graded.error}")
     if fault := find_mismatch(graded.tree, read.tree):
-        return Draft(text, None, fault)
+        return ReviewDraft(text, None, fault)
     if isinstance(read.tree, ConstituencyTree) and "\n" not in read.parse.strip():
-        return Draft(_indented(read.parse.strip()), read.tree)
-    return Draft(read.parse, tree_in(read.parse))
+        return ReviewDraft(_indented(read.parse.strip()), read.tree)
+    return ReviewDraft(read.parse, tree_in(read.parse))
 
 
-def edit(form: FormData, result: Assessment, best: GradedCandidate, limits: Limits) -> Draft:
+def edit(form: FormData, result: Assessment, best: GradedCandidate, limits: Limits) -> ReviewDraft:
     """The draft after the change that the form asks for. One that is refused changes nothing."""
     rivals = {str(at): each.parse for at, each in enumerate(result.candidates)}
     taken = text_of(form, "take") or rivals.get(text_of(form, "pick"))
@@ -54,11 +54,11 @@ def edit(form: FormData, result: Assessment, best: GradedCandidate, limits: Limi
         if finding := findings.get(text_of(form, "fix")):
             text = take_fix(text, finding, best)
     except ParsegradeError as error:
-        return Draft(draft.text, draft.tree, error.message)
+        return ReviewDraft(draft.text, draft.tree, error.message)
     return read_draft(text, best, limits)
 
 
-def has_fix(finding: Finding, draft: Draft, best: GradedCandidate) -> bool:
+def has_fix(finding: Finding, draft: ReviewDraft, best: GradedCandidate) -> bool:
     """Whether the finding's fix can be made to the draft, and would change it."""
     with suppress(ParsegradeError):
         if draft.tree:

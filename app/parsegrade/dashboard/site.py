@@ -1,8 +1,10 @@
-"""Adding the pages to the application."""
+"""The API with the dashboard's pages added."""
 
 from fastapi import FastAPI, Request, Response
 from fastapi.staticfiles import StaticFiles
 
+from parsegrade.api.app import create_app
+from parsegrade.api.service import Service
 from parsegrade.dashboard import login, overview, queues, reference, runs, trial, view
 from parsegrade.dashboard.pages import page_router
 from parsegrade.dashboard.rendering import render
@@ -27,10 +29,12 @@ async def _static(request: Request) -> Response:
     return await _FILES.get_response(request.path_params["name"], request.scope)
 
 
-def install(app: FastAPI) -> None:
+def create_site(service: Service) -> FastAPI:
+    app = create_app(service)
     for pages in (overview, runs, queues, trial, view, login):
         app.include_router(pages.router)
     app.include_router(_docs)
     # These need no key, as the page that asks for one uses them.
     # A mount would not find them behind a proxy that strips its prefix from the path.
     app.add_route("/static/{name}", _static, include_in_schema=False)
+    return app

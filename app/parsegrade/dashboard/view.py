@@ -23,7 +23,7 @@ from parsegrade.dashboard.diagrams import (
     tree_in,
     tree_of,
 )
-from parsegrade.dashboard.drafts import Draft, edit, has_fix, read_draft
+from parsegrade.dashboard.drafts import ReviewDraft, edit, has_fix, read_draft
 from parsegrade.dashboard.pages import page_router, read_form, redirect, text_of
 from parsegrade.dashboard.queues import QUEUES, address_after, queue_of
 from parsegrade.dashboard.rendering import render
@@ -100,7 +100,11 @@ def _choose(request: Request, result: Result) -> int:
 
 
 async def _page(
-    request: Request, result: Result, draft: Draft | None = None, status: int = 200, **more: object
+    request: Request,
+    result: Result,
+    draft: ReviewDraft | None = None,
+    status: int = 200,
+    **more: object,
 ) -> Response:
     queue, root = queue_of(request), root_of(request)
     context = await asyncio.to_thread(_context, result, _choose(request, result), draft)
@@ -117,7 +121,7 @@ async def _page(
     )
 
 
-def _context(result: Result, shown: int, draft: Draft | None) -> dict[str, Any]:
+def _context(result: Result, shown: int, draft: ReviewDraft | None) -> dict[str, Any]:
     context: dict[str, Any] = {"result": result, "shown": shown}
     best, trees = result.best_candidate, [tree_of(each) for each in result.candidates]
     best_tree = tree_of(best)
@@ -156,7 +160,9 @@ def _context(result: Result, shown: int, draft: Draft | None) -> dict[str, Any]:
     return context
 
 
-def _draft_context(draft: Draft, drawn: Tree, tree: Tree, best: GradedCandidate) -> dict[str, Any]:
+def _draft_context(
+    draft: ReviewDraft, drawn: Tree, tree: Tree, best: GradedCandidate
+) -> dict[str, Any]:
     edits = changes(drawn, tree)
     context: dict[str, Any] = {
         "draft": draft,

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from parsegrade.evaluation.estimation import margin_of_mean
-from parsegrade.grading.records import ComparedParse, Comparison, Disagreement, FindingChange
+from parsegrade.grading.records import ComparedParse, Disagreement, FindingChange, ParserComparison
 from parsegrade.grading.results import Assessment
 from parsegrade.output.summaries import shown_candidate
 from parsegrade.syntax.words import plain
@@ -34,13 +34,13 @@ def compare(
     b: Sequence[GradedSentence],
     read: Callable[[int], Assessment],
     limit: int = 10,
-) -> Comparison:
+) -> ParserComparison:
     """`read` gives the assessment at a place. It is called for `limit` disagreements at most."""
     pairs = pair_sentences(a, b)
     sizes = {"paired": len(pairs), "only_a": len(a) - len(pairs), "only_b": len(b) - len(pairs)}
     if not pairs:
         nothing: dict[str, Any] = dict.fromkeys(("a", "b", "difference", "low", "high"))
-        return Comparison(**sizes, **nothing, findings=[], disagreements=[])
+        return ParserComparison(**sizes, **nothing, findings=[], disagreements=[])
     # Both have the shape (pairs, 2). A parse that failed has every attachment wrong.
     grade = np.array([[max(each.grade, 0) for each in pair] for pair in pairs], dtype=np.float64)
     size = np.array([[x.size or y.size or 1, y.size or x.size or 1] for x, y in pairs], np.float64)
@@ -50,7 +50,7 @@ def compare(
     margin = margin_of_mean(residuals[:, 1] - residuals[:, 0]) if len(pairs) > 1 else None
     weights = np.abs(grade[:, 1] - grade[:, 0]) * size.sum(axis=1)
     widest = [pairs[at] for at in np.argsort(-weights, kind="stable")[:limit] if weights[at]]
-    return Comparison(
+    return ParserComparison(
         **sizes,
         a=round(means[0], 2),
         b=round(means[1], 2),
@@ -64,13 +64,13 @@ def compare(
 
 def compare_assessments(
     a: Sequence[Assessment], b: Sequence[Assessment], limit: int = 10
-) -> Comparison:
+) -> ParserComparison:
     both = [*a, *b]
     graded = [_graded(place, assessment) for place, assessment in enumerate(both)]
     return compare(graded[: len(a)], graded[len(a) :], both.__getitem__, limit)
 
 
-def conclusion(comparison: Comparison, a: str, b: str) -> str:
+def conclusion(comparison: ParserComparison, a: str, b: str) -> str:
     if comparison.low is not None and comparison.low > 0:
         return f"{b} is better than {a}."
     if comparison.high is not None and comparison.high < 0:

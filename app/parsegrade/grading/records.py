@@ -63,7 +63,7 @@ class FindingChange(BaseModel):
     b: int
 
 
-class Comparison(BaseModel):
+class ParserComparison(BaseModel):
     """Two parsers on the sentences that both have. The figures are null if there are none."""
 
     paired: int

@@ -6,7 +6,7 @@ from parsegrade.errors import ParsegradeError
 from parsegrade.evaluation.comparison import GradedSentence, compare
 from parsegrade.evaluation.estimation import Reviewed, estimate
 from parsegrade.formats.characters import quote, storable
-from parsegrade.grading.records import Comparison, Estimate, Result
+from parsegrade.grading.records import Estimate, ParserComparison, Result
 from parsegrade.store.browsing import read_documents
 from parsegrade.store.browsing_filters import Filters
 from parsegrade.store.results import inflate, result_not_found
@@ -31,7 +31,7 @@ def estimate_accuracy(connection: Connection, filters: Filters) -> Estimate:
     return estimate(grades / size if size else None, total, reviewed)
 
 
-def compare_labels(connection: Connection, a: str, b: str, limit: int) -> Comparison:
+def compare_labels(connection: Connection, a: str, b: str, limit: int) -> ParserComparison:
     def read(seq: int) -> Result:
         for document in read_documents(connection, [seq]):
             return Result.model_validate_json(inflate(document))
