@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.runs import read_run
-from benchmarks.tables import data_folder, print_table
+from benchmarks.tables import data_folder, publish, table
 from parsegrade.evaluation.comparison import GradedSentence, compare, pair_sentences
 from parsegrade.evaluation.estimation import Reviewed, estimate
 from parsegrade.evaluation.outcomes import Outcomes, judge
@@ -18,13 +18,15 @@ ESTIMATED = (
     "bllip.wsj-dev",
     "inorder-bert.mctb-even",
 )
-COMPARED = tuple(f"conll18-{n}.ewt-test" for n in ("hitscir", "stanford", "udpipe2", "uppsala"))
+COMPARED = {n: f"conll18-{n}.ewt-test" for n in ("hitscir", "stanford", "udpipe2", "uppsala")}
 REVIEWS, DRAWS = 100, 500
 
 
 def grade_runs(data: Path) -> dict[str, Outcomes]:
     assessor = Assessor()
-    return {name: judge(assessor, read_run(data, name)) for name in ESTIMATED + COMPARED}
+    return {
+        name: judge(assessor, read_run(data, name)) for name in (*ESTIMATED, *COMPARED.values())
+    }
 
 
 def sentences(outcomes: Outcomes) -> list[GradedSentence]:
@@ -75,15 +77,14 @@ def difference(a: Outcomes, b: Outcomes) -> list[str]:
 
 
 def report(runs: dict[str, Outcomes]) -> None:
-    print(f"95% intervals from {REVIEWS} random reviews, over {DRAWS} draws.\n")
-    print_table(
-        ["Run", "True", "Expected", "Holds the truth", "Interval", "Reviews alone", "Ratio"],
-        ([name, *intervals(runs[name])] for name in ESTIMATED),
+    header = ["Run", "True", "Expected", "Holds the truth", "Interval", "Reviews alone", "Ratio"]
+    estimated = table(header, ([name, *intervals(runs[name])] for name in ESTIMATED))
+    header = ["A", "B", "Paired", "True LAS, B less A", "Expected", "95% interval"]
+    rows = (
+        [a, b, *difference(runs[COMPARED[a]], runs[COMPARED[b]])]
+        for a, b in combinations(COMPARED, 2)
     )
-    print_table(
-        ["A", "B", "Paired", "True LAS, B less A", "Expected", "95% interval"],
-        ([a, b, *difference(runs[a], runs[b])] for a, b in combinations(COMPARED, 2)),
-    )
+    publish("accuracy", "reviewing", estimated, table(header, rows))
 
 
 if __name__ == "__main__":
