@@ -14,7 +14,7 @@ from parsegrade.grading.manifest import ENGLISH
 from parsegrade.signals.protocol import TreeBatch
 from parsegrade.signals.semantic.answering import count_answers, is_plain_question
 from parsegrade.signals.semantic.interpreter import interpret
-from parsegrade.signals.semantic.model import Ruling
+from parsegrade.signals.semantic.model import FilterDecision
 from parsegrade.signals.semantic.signal import Semantic
 from parsegrade.syntax.accuracy import match
 from parsegrade.syntax.arcs import Arcs
@@ -59,19 +59,21 @@ def by_relation(
     nontransitive, transitive = (
         mistakes.verbs.where(kept) for kept in (verbs.arity != 2, verbs.arity == 2)
     )
-    for relation, labelled, trees, rulings in (
+    for relation, labelled, trees, decisions in (
         ("Nontransitive verb", nontransitive, verbs.tree, on_verbs | {"VAST": filters.vast(seen)}),
         ("Other verb", transitive, verbs.tree, on_verbs),
         ("Preposition", mistakes.prepositions, seen.relations.prepositions.tree, on_prepositions),
     ):
         heading = f"{relation} ({labelled.is_right.sum():,}/{(~labelled.is_right).sum():,})"
-        for name, ruling in rulings.items():
-            yield [heading, name, *relation_cells(labelled, trees, ruling)]
+        for name, decision in decisions.items():
+            yield [heading, name, *relation_cells(labelled, trees, decision)]
             heading = ""
 
 
-def relation_cells(labelled: LabelledRelations, trees: np.ndarray, ruling: Ruling) -> list[str]:
-    score, abstains, rejects = (column[labelled.indexes] for column in ruling)
+def relation_cells(
+    labelled: LabelledRelations, trees: np.ndarray, decision: FilterDecision
+) -> list[str]:
+    score, abstains, rejects = (column[labelled.indexes] for column in decision)
     sentences = trees[labelled.indexes]
     asked, agreed = np.bincount(sentences), np.bincount(sentences, rejects != labelled.is_right)
     return [

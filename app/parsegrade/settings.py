@@ -27,7 +27,7 @@ def _split_at_commas(value: object) -> object:
 _COMMAS = BeforeValidator(_split_at_commas)
 
 
-class Bundle(NamedTuple):
+class BundleFolder(NamedTuple):
     folder: Path
     manifest: Manifest
 
@@ -145,9 +145,9 @@ class Settings(BaseSettings):
             found |= {*passwords, *map(unquote, passwords)}
         return found - {""}
 
-    def read_bundles(self) -> dict[str, Bundle]:
+    def read_bundles(self) -> dict[str, BundleFolder]:
         """Each bundle by its name, the default first. A damaged one is refused."""
-        bundles: dict[str, Bundle] = {}
+        bundles: dict[str, BundleFolder] = {}
         for model in (ENGLISH, *self.bundles):
             _add_bundle(bundles, model, "PARSEGRADE_BUNDLES")
         wanted = self.default_model or next(iter(bundles))
@@ -162,14 +162,14 @@ def loaded_name(name: str, loaded: Collection[str]) -> str | None:
     return next((each for each in (name, canonical_name(name)) if each in loaded), None)
 
 
-def _add_bundle(bundles: dict[str, Bundle], model: str | Path, variable: str) -> str:
+def _add_bundle(bundles: dict[str, BundleFolder], model: str | Path, variable: str) -> str:
     try:
         folder = find_bundle(model)
     except ParsegradeError as error:
         loaded = f"Loaded so far: {', '.join(bundles)}."
         raise ParsegradeError("bad-setting", f"{variable}: {error}. {loaded}") from None
     manifest = Manifest.read(folder)
-    earlier = bundles.setdefault(manifest.name, Bundle(folder, manifest))
+    earlier = bundles.setdefault(manifest.name, BundleFolder(folder, manifest))
     if not earlier.folder.samefile(folder):
         raise ParsegradeError(
             "bad-setting",

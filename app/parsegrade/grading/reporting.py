@@ -11,7 +11,7 @@ from parsegrade.grading.queries import answer
 from parsegrade.grading.results import GradedCandidate, Problem
 from parsegrade.grading.scored import ScoredParse
 from parsegrade.grading.skeletons import skeleton
-from parsegrade.grading.verdicts import RECALIBRATE, rule
+from parsegrade.grading.verdicts import RECALIBRATE, decide
 from parsegrade.signals.semantic.conjuncts import UNSTATED
 from parsegrade.signals.semantic.signal import SemanticScores
 from parsegrade.syntax.offsets import Offsets, word_offsets
@@ -66,9 +66,9 @@ def explain_invalid(candidate: Candidate | Unparsed) -> GradedCandidate:
 def _verdict(scored: ScoredParse, rival: ScoredParse | None, context: Context) -> dict[str, Any]:
     findings, repaired = explain_errors(scored, with_repair=context.options.repair)
     is_impossible = any(finding.p_error == 1 and not finding.minor for finding in findings)
-    verdict, warning = rule(scored, context.options, is_impossible=is_impossible)
+    verdict, warning = decide(scored, context.options, is_impossible=is_impossible)
     warnings = [warning] if warning else []
-    if rival and not is_impossible and (other := rule(rival, context.options).verdict) != verdict:
+    if rival and not is_impossible and (other := decide(rival, context.options).verdict) != verdict:
         read, fits = scored.parse.candidate.scheme, rival.parse.candidate.scheme
         cause = f"the tree was read as {read}; it also fits {fits}, with the verdict `{other}`"
         warnings.append(

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from parsegrade.features import Floats, Table, logit, none_happens
 from parsegrade.grading.evidence import Evidence
-from parsegrade.networks.comparison import Comparison
+from parsegrade.networks.comparison import NetworkComparison
 from parsegrade.signals.context import CERTAIN, in_context, names_at
 from parsegrade.syntax.ragged import max_by, mean_by, sum_by
 from parsegrade.syntax.trees import ROOT
@@ -39,7 +39,7 @@ class Tables:
             numbers, categories = numbers | own.numbers, categories | own.categories
         return Table(numbers, categories)
 
-    def proposals(self, networks: Comparison, p_error: Floats) -> Table:
+    def proposals(self, networks: NetworkComparison, p_error: Floats) -> Table:
         """A row for each proposal, given how likely the attachments in its way are to be wrong."""
         conflicts = networks.conflicts
         size, odds = len(networks.proposals), logit(p_error)[conflicts.attachments]

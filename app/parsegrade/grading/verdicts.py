@@ -12,21 +12,21 @@ from parsegrade.grading.scored import ScoredParse
 RECALIBRATE = "run `parsegrade calibrate` on parses with gold trees"
 
 
-class Ruling(NamedTuple):
+class Decision(NamedTuple):
     verdict: Verdict
     warning: ParsegradeError | None = None
 
 
-def rule(scored: ScoredParse, options: Options, *, is_impossible: bool = False) -> Ruling:
+def decide(scored: ScoredParse, options: Options, *, is_impossible: bool = False) -> Decision:
     """A parse is never accepted under a promise that the bundle cannot keep."""
     otherwise: Verdict = "reject" if scored.grade < options.reject else "review"
     try:
         is_accepted = _chance(scored, options) >= _threshold(scored, options)
     except ParsegradeError as error:
-        return Ruling(otherwise, error)
+        return Decision(otherwise, error)
     if is_impossible:
         is_accepted = options.accept == 0
-    return Ruling("accept" if is_accepted else otherwise)
+    return Decision("accept" if is_accepted else otherwise)
 
 
 def _chance(scored: ScoredParse, options: Options) -> float:

@@ -38,9 +38,11 @@ class SentenceBatch:
         return [tuple(by_word[words]) for words, _ in self.extents]
 
     def cells(self, words: Indexes, others: Indexes) -> Indexes:
+        """The cell of each word with its other. All three arrays have one shape."""
         cells: Indexes = self.first_cells[words] + self.positions[others]
         return cells
 
     def words_of(self, cells: Indexes) -> tuple[Indexes, Indexes]:
+        """The inverse of `cells`: two arrays in the shape of `cells`."""
         words = np.searchsorted(self.first_cells, cells, side="right") - 1
         return words, words + self.distances[cells]

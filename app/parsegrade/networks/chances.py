@@ -68,6 +68,7 @@ class PairChances:
         return labels
 
     def features(self, positions: Indexes, keys: Indexes) -> Features:
+        """Columns of shape (attachments,), as `positions` and `keys` are."""
         width = self._keys.covers.shape[1]
         distinct, back = np.unique(positions * width + keys, return_inverse=True)
         positions, keys = np.divmod(distinct, width)
@@ -93,7 +94,7 @@ class PairChances:
 
 
 def _chosen(prediction: Prediction) -> NDArray[np.bool_]:
-    """A member's parse is each word's likeliest head, or each span likelier than not."""
+    """Shape (members, cells): each word's likeliest head, or each span likelier than not."""
     if prediction.kind == "constituency":
         return prediction.pairs > 0.5
     peaks = np.maximum.reduceat(prediction.pairs, prediction.batch.first_cells, axis=1)

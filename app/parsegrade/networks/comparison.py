@@ -17,7 +17,7 @@ from parsegrade.syntax.trees import Kind, Tree
 
 
 @dataclass(frozen=True)
-class Comparison:
+class NetworkComparison:
     """The trees' attachments, and **proposals**: notable attachments that they lack."""
 
     kind: Kind
@@ -40,6 +40,7 @@ class Comparison:
 
     @property
     def lead_chances(self) -> Floats:
+        """Shape (claims,)."""
         return self.features[self.lead_role]
 
     @cached_property
@@ -47,7 +48,7 @@ class Comparison:
         return Conflicts.between(self.claims, self.proposals, self.kind)
 
 
-def compare(trees: Sequence[Tree], predictions: Predictions) -> Comparison:
+def compare(trees: Sequence[Tree], predictions: Predictions) -> NetworkComparison:
     """The predictions must cover the trees' sentences."""
     batch = predictions.batch
     sentences = np.array([predictions.numbers[tree.forms] for tree in trees])
@@ -57,7 +58,7 @@ def compare(trees: Sequence[Tree], predictions: Predictions) -> Comparison:
     chances = PairChances(predictions, cells)
     claimed = np.searchsorted(chances.cells, cells)
     proposals, proposed = _proposals(predictions, chances, sentences, claims, claimed)
-    return Comparison(
+    return NetworkComparison(
         trees[0].kind,
         list(predictions.by_role),
         predictions.lead_role,
@@ -97,7 +98,7 @@ def _proposals(
 def _check_tags(
     trees: Sequence[Tree], predictions: Predictions, sentences: Indexes
 ) -> tuple[NDArray[np.object_], Floats]:
-    """A tag that the lead does not know is given the benefit of the doubt."""
+    """The best tag and the given tag's log odds, each (words,). An unknown tag counts as best."""
     batch, inventory = predictions.batch, predictions.inventory
     words = expand(batch.starts[sentences], batch.lengths[sentences])[1]
     chances = predictions.lead.tags[0]

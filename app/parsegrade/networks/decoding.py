@@ -62,4 +62,5 @@ def best_constituents(prediction: Prediction, inventory: Inventory) -> list[Cons
 
 
 def _squares(by_cell: Floats, batch: SentenceBatch) -> list[Floats]:
+    """From (cells,) to a (words, words) array for each sentence."""
     return [by_cell[cells].reshape(words.stop - words.start, -1) for words, cells in batch.extents]

@@ -37,6 +37,7 @@ class Lexicon:
 
     @classmethod
     def from_unit_vectors(cls, words: Sequence[str], vectors: NDArray[np.floating]) -> Self:
+        """`vectors` is (words, width). The stored array gains a first row of zeros."""
         steps = np.rint(vectors * vectors.shape[1] ** 0.5 / VECTOR_STEP).clip(-127, 127)
         return cls(words, np.pad(steps, ((1, 0), (0, 0))).astype(np.int8))
 

@@ -44,6 +44,7 @@ class Prediction:
 
     @cached_property
     def tags(self) -> Floats:
+        """P(tag | word), of shape (networks, words, tags)."""
         return _softmax(self.tag_logits.copy())
 
     def labels(self, cells: Indexes) -> Floats:
@@ -99,7 +100,7 @@ def _load_heads(folder: Path) -> dict[Kind, Heads]:
 
 
 def _softmax(logits: Floats) -> Floats:
-    """In place. Clipping keeps `exp` finite more cheaply than subtracting the maximum would."""
+    """Over the last axis, in place. Clipping keeps `exp` finite more cheaply than a shift."""
     np.exp(logits.clip(-60, 60, out=logits), out=logits)
     logits /= logits @ np.ones((logits.shape[-1], 1), np.float32)
     return logits

@@ -71,7 +71,7 @@ def share_weights(graph: bytes, path: Path) -> None:
 
 
 def to_bytes(steps: NDArray[Any]) -> Bytes:
-    """From whole multiples of `STATE_STEP`."""
+    """From whole multiples of `STATE_STEP`, in any shape."""
     shifted: Bytes = (steps.clip(-LIMIT_STEPS, LIMIT_STEPS) + ZERO).astype(np.uint8)
     return shifted
 

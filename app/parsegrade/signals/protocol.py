@@ -7,7 +7,7 @@ from typing import Protocol, Self
 
 from parsegrade.counts.backend import CountBackend, NoCounts
 from parsegrade.features import Features, Floats, Table
-from parsegrade.networks.comparison import Comparison
+from parsegrade.networks.comparison import NetworkComparison
 from parsegrade.syntax.arcs import Arcs
 from parsegrade.syntax.attachments import Attachments
 
@@ -18,7 +18,7 @@ class TreeBatch:
 
     arcs: Arcs
     counts: CountBackend = field(default_factory=NoCounts)
-    networks: Comparison | None = None
+    networks: NetworkComparison | None = None
 
     @cached_property
     def attachments(self) -> Attachments:

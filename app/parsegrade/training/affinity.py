@@ -16,8 +16,8 @@ from parsegrade.signals.affinity.model import REACHES, AffinityModel, Templates,
 from parsegrade.signals.affinity.pairs import (
     DISTANCES,
     Indexes,
-    Pairs,
     TagLexicon,
+    WordPairs,
     Words,
     arguments_and_objects,
     rival_heads,
@@ -137,7 +137,7 @@ def _vocabulary(arcs: Arcs) -> TagLexicon:
     return TagLexicon(tags, usual_tags, [word for word, _ in markers.most_common(_MARKERS)])
 
 
-def _contests(arcs: Arcs, words: Words) -> tuple[Pairs, NDArray[np.bool_]]:
+def _contests(arcs: Arcs, words: Words) -> tuple[WordPairs, NDArray[np.bool_]]:
     """Each gold pair, followed by its rivals and by one word from nearby; and which are gold."""
     random = np.random.default_rng(0)
     rows = np.flatnonzero(words.scored & (arcs.heads != ROOT))
@@ -154,7 +154,7 @@ def _contests(arcs: Arcs, words: Words) -> tuple[Pairs, NDArray[np.bool_]]:
     return words.pairs(rows[line], heads[line, place]), place == 0
 
 
-def _prior_tables(vocabulary: TagLexicon, words: Words, pairs: Pairs) -> list[_Table]:
+def _prior_tables(vocabulary: TagLexicon, words: Words, pairs: WordPairs) -> list[_Table]:
     tags = len(vocabulary.tags)
     shapes = (tags, tags, 2, 2, DISTANCES), (len(vocabulary.markers) + 1, tags, 2)
     head, argument, side, marked, distance = np.indices(shapes[0], sparse=True)
@@ -175,7 +175,9 @@ def _prior_tables(vocabulary: TagLexicon, words: Words, pairs: Pairs) -> list[_T
     return tables
 
 
-def _count_table(templates: Templates, words: Words, pairs: Pairs, counts: CountBackend) -> _Table:
+def _count_table(
+    templates: Templates, words: Words, pairs: WordPairs, counts: CountBackend
+) -> _Table:
     """The features of sections 2.1 and 2.2, with their back-offs and cumulative bins."""
     classes = len(templates.contexts)
     class_, reach, query = np.indices((classes, REACHES, QUERIES), sparse=True)

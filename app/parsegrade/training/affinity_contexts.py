@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from parsegrade.counts.backend import CountBackend, Keys
 from parsegrade.counts.keys import phrase_keys, word_keys
 from parsegrade.signals.affinity.model import Templates, configurations
-from parsegrade.signals.affinity.pairs import Indexes, Pairs, TagLexicon, Words
+from parsegrade.signals.affinity.pairs import Indexes, TagLexicon, WordPairs, Words
 from parsegrade.signals.affinity.queries import CONTEXTS, PARAPHRASES, paraphrase_keys, slots
 from parsegrade.syntax.arcs import Arcs
 
@@ -24,7 +24,7 @@ def mine_templates(
     arcs: Arcs,
     vocabulary: TagLexicon,
     words: Words,
-    pairs: Pairs,
+    pairs: WordPairs,
     right: NDArray[np.bool_],
     counts: CountBackend,
 ) -> Templates:
@@ -60,7 +60,7 @@ def _classes(gold: list[Indexes], tags: int) -> Indexes:
 
 
 def _attested(
-    words: Words, pairs: Pairs, contexts: Keys, counts: CountBackend
+    words: Words, pairs: WordPairs, contexts: Keys, counts: CountBackend
 ) -> NDArray[np.bool_]:
     """LstmShape (pairs, positions x contexts): whether the corpus has the pair in each context."""
     rows = slots(pairs)

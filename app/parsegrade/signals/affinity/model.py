@@ -20,7 +20,7 @@ from parsegrade.counts.keys import phrase_keys, word_keys
 from parsegrade.errors import ParsegradeError
 from parsegrade.features import Floats
 from parsegrade.signals.affinity import queries
-from parsegrade.signals.affinity.pairs import Indexes, Pairs, TagLexicon, Words
+from parsegrade.signals.affinity.pairs import Indexes, TagLexicon, WordPairs, Words
 from parsegrade.signals.affinity.queries import AFFINITY, BINS, QUERIES, Contexts
 
 FORMAT = 1
@@ -47,9 +47,9 @@ class Templates:
     """Shape (classes, CONTEXTS), into `PARAPHRASES`; -1 for a place that is not used."""
 
     def count(
-        self, words: Words, pairs: Pairs, counts: CountBackend
+        self, words: Words, pairs: WordPairs, counts: CountBackend
     ) -> tuple[Counts, Counts, NDArray[np.int32]]:
-        """Each query's count, its count by chance, and its two cells in `AffinityModel.weights`."""
+        """Counts and counts by chance, (pairs, QUERIES); cells of weights, (pairs, QUERIES, 2)."""
         classes = self.classes[configurations(words, pairs)]
         contexts = Contexts._make(table.take(classes, axis=0) for table in self._contexts)
         table = queries.count_queries(words.keys, pairs, contexts, counts)
@@ -70,7 +70,7 @@ class Templates:
 _CELLS_IN_BLOCK = np.arange(QUERIES * 2, dtype=np.int32).reshape(QUERIES, 2) * BINS
 
 
-class Weighed(NamedTuple):
+class CountFeatures(NamedTuple):
     """The count features of some pairs. Equal pairs, as in a k-best list, share a line."""
 
     lines: Indexes
@@ -81,6 +81,7 @@ class Weighed(NamedTuple):
 
     @property
     def affinity(self) -> Floats:
+        """Shape (pairs,), as is `paraphrase`."""
         sums: Floats = self.weights[:, : len(AFFINITY)].sum(axis=1)
         return sums[self.lines]
 
@@ -102,20 +103,20 @@ class AffinityModel:
     weights: Floats
     """Shape (classes, REACHES, QUERIES, 2, BINS)."""
 
-    def prior(self, words: Words, pairs: Pairs) -> Floats:
-        """What the tags, the distance and the preposition say, with no counts."""
+    def prior(self, words: Words, pairs: WordPairs) -> Floats:
+        """Shape (pairs,): the log odds from the tags, the distance and the preposition alone."""
         tag_cells, marker_cells = prior_cells(words, pairs)
         prior: Floats = self.tag_prior[tag_cells] + self.marker_prior[marker_cells]
         return prior
 
-    def weigh(self, words: Words, pairs: Pairs, counts: CountBackend) -> Weighed:
+    def weigh(self, words: Words, pairs: WordPairs, counts: CountBackend) -> CountFeatures:
         classes = self.templates.classes[configurations(words, pairs)]
         setting = (classes * REACHES + _REACH_OF_DISTANCE[pairs.distances]).astype(np.uint64)
         signatures = phrase_keys(setting, *(words.keys[rows] for rows in pairs))
         _, distinct, lines = np.unique(signatures, return_index=True, return_inverse=True)
         table, expected, cells = self.templates.count(words, pairs.at(distinct), counts)
         weights = self.weights.take(cells)
-        return Weighed(lines, table, expected, weights[:, :, 0] + weights[:, :, 1])
+        return CountFeatures(lines, table, expected, weights[:, :, 0] + weights[:, :, 1])
 
     def save(self, path: Path) -> None:
         fields = asdict(self.templates)
@@ -149,12 +150,13 @@ _TEMPLATE_TABLES = ("classes", "contexts", "positions")
 _WEIGHT_TABLES = ("tag_prior", "marker_prior", "weights")
 
 
-def configurations(words: Words, pairs: Pairs) -> tuple[Indexes, Indexes, Indexes, Indexes]:
-    """The head's tag, the argument's, the direction, and whether there is an object."""
+def configurations(words: Words, pairs: WordPairs) -> tuple[Indexes, Indexes, Indexes, Indexes]:
+    """The two tags, the direction, and whether there is an object: each of shape (pairs,)."""
     return words.tags[pairs.heads], words.tags[pairs.arguments], pairs.rightward, pairs.marked
 
 
-def prior_cells(words: Words, pairs: Pairs) -> tuple[tuple[Indexes, ...], tuple[Indexes, ...]]:
+def prior_cells(words: Words, pairs: WordPairs) -> tuple[tuple[Indexes, ...], tuple[Indexes, ...]]:
+    """Indexes into `tag_prior` and `marker_prior`: an array of shape (pairs,) for each axis."""
     head_tags, argument_tags, rightward, marked = configurations(words, pairs)
     return (
         (head_tags, argument_tags, rightward, marked, pairs.distances),

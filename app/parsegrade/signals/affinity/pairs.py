@@ -43,8 +43,8 @@ class TagLexicon:
         return {marker: number for number, marker in enumerate(self.markers, 1)}
 
 
-class Pairs(NamedTuple):
-    """Rows of a batch. An argument with no object is its own."""
+class WordPairs(NamedTuple):
+    """Rows of a batch, in arrays of shape (pairs,). An argument with no object is its own."""
 
     heads: Indexes
     arguments: Indexes
@@ -64,13 +64,13 @@ class Pairs(NamedTuple):
         bins: Indexes = _DISTANCE_BINS.take(np.abs(self.arguments - self.heads), mode="clip")
         return bins
 
-    def at(self, positions: Indexes) -> "Pairs":
-        return Pairs(*(column[positions] for column in self))
+    def at(self, positions: Indexes) -> "WordPairs":
+        return WordPairs(*(column[positions] for column in self))
 
 
 @dataclass(frozen=True)
 class Words:
-    """A batch's rows, numbered for one model."""
+    """A batch's rows, numbered for one model, in arrays of shape (words,)."""
 
     keys: Keys
     tags: Indexes
@@ -93,8 +93,8 @@ class Words:
         keys = word_keys(numbers)
         return cls(keys[types], tags, markers[types], scored[types], *arguments_and_objects(arcs))
 
-    def pairs(self, dependents: Indexes, heads: Indexes) -> Pairs:
-        return Pairs(heads, self.arguments[dependents], self.objects[dependents])
+    def pairs(self, dependents: Indexes, heads: Indexes) -> WordPairs:
+        return WordPairs(heads, self.arguments[dependents], self.objects[dependents])
 
 
 def arguments_and_objects(arcs: Arcs) -> tuple[Indexes, Indexes]:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from parsegrade.counts.backend import CountBackend, Counts, Keys
 from parsegrade.counts.keys import WILDCARD, phrase_keys
-from parsegrade.signals.affinity.pairs import Indexes, Pairs
+from parsegrade.signals.affinity.pairs import Indexes, WordPairs
 
 UNIGRAMS = ("h", "a", "o")
 GAPPED = ("1 2", "1 * 2", "1 * * 2", "1 * * * 2")
@@ -40,7 +40,7 @@ class Contexts(NamedTuple):
     """The word's share of the corpus."""
 
 
-def slots(pairs: Pairs) -> dict[str, Indexes]:
+def slots(pairs: WordPairs) -> dict[str, Indexes]:
     """The row that each letter of a query stands for."""
     head_first = (pairs.marked | pairs.rightward).astype(bool)
     return {
@@ -53,6 +53,7 @@ def slots(pairs: Pairs) -> dict[str, Indexes]:
 
 
 def paraphrase_keys(first: Keys, second: Keys, contexts: Keys, positions: Indexes) -> Keys:
+    """The key of each context word at its position with its pair. The arrays broadcast."""
     return phrase_keys(
         np.where(positions == 0, contexts, first),
         np.where(positions == 0, first, np.where(positions == 1, contexts, second)),
@@ -60,7 +61,9 @@ def paraphrase_keys(first: Keys, second: Keys, contexts: Keys, positions: Indexe
     )
 
 
-def count_queries(words: Keys, pairs: Pairs, contexts: Contexts, counts: CountBackend) -> Counts:
+def count_queries(
+    words: Keys, pairs: WordPairs, contexts: Contexts, counts: CountBackend
+) -> Counts:
     """Shape (pairs, QUERIES), from one look-up. A query that does not apply counts 0."""
     filled = {letter: words[rows] for letter, rows in slots(pairs).items()}
     marked = np.flatnonzero(pairs.marked)
@@ -90,7 +93,7 @@ def count_queries(words: Keys, pairs: Pairs, contexts: Contexts, counts: CountBa
 
 
 def expected_counts(table: Counts, contexts: Contexts, total: int) -> Counts:
-    """What `table` would hold if words fell together by chance."""
+    """What `table`, (pairs, QUERIES), would hold if words fell together by chance."""
     shares = dict(zip(UNIGRAMS, table.T[: len(UNIGRAMS)] / np.float32(total), strict=True))
     pair = shares["h"] * shares["a"] * np.float32(total)
     expected = table.copy()

@@ -10,8 +10,8 @@ import numpy as np
 
 from parsegrade.counts.backend import CountBackend
 from parsegrade.features import Features, Floats
-from parsegrade.signals.affinity.model import AffinityModel, Weighed, configurations
-from parsegrade.signals.affinity.pairs import Indexes, Pairs, Words, rival_heads
+from parsegrade.signals.affinity.model import AffinityModel, CountFeatures, configurations
+from parsegrade.signals.affinity.pairs import Indexes, WordPairs, Words, rival_heads
 from parsegrade.signals.affinity.queries import AFFINITY, PARAPHRASES, UNIGRAMS, slots
 from parsegrade.signals.protocol import SignalScores, TreeBatch
 from parsegrade.syntax.arcs import Arcs
@@ -60,10 +60,12 @@ class Affinity:
         heads, priors = np.take_along_axis(heads, chosen, 1), np.take_along_axis(priors, chosen, 1)
         line, place = np.nonzero(priors > priors[:, :1] - _HOPELESS)
         pairs = words.pairs(rows[line], heads[line, place])
-        contests = np.full((len(arcs), 1 + _RIVALS), -1)
-        contests[rows[line], place] = np.arange(len(line))
-        weighed = model.weigh(words, pairs, counts)
-        return AffinityScores(arcs, model, words, pairs, priors[line, place], weighed, contests)
+        own_and_rivals = np.full((len(arcs), 1 + _RIVALS), -1)
+        own_and_rivals[rows[line], place] = np.arange(len(line))
+        counted = model.weigh(words, pairs, counts)
+        return AffinityScores(
+            arcs, model, words, pairs, priors[line, place], counted, own_and_rivals
+        )
 
     def pair_scores(
         self, arcs: Arcs, counts: CountBackend, dependents: Indexes, heads: Indexes
@@ -73,9 +75,9 @@ class Affinity:
         words = Words.of(arcs, model.templates.vocabulary)
         scored = words.scored[dependents] & (heads != ROOT)
         pairs = words.pairs(dependents[scored], heads[scored])
-        weighed = model.weigh(words, pairs, counts)
+        counted = model.weigh(words, pairs, counts)
         totals = np.zeros(scored.shape, np.float32)
-        totals[scored] = model.prior(words, pairs) + weighed.affinity + weighed.paraphrase
+        totals[scored] = model.prior(words, pairs) + counted.affinity + counted.paraphrase
         return totals
 
 
@@ -84,21 +86,21 @@ class AffinityScores(SignalScores):
     _arcs: Arcs
     _model: AffinityModel
     _words: Words
-    _pairs: Pairs
+    _pairs: WordPairs
     _priors: Floats
-    _weighed: Weighed
-    _contests: Indexes
+    _counted: CountFeatures
+    _own_and_rivals: Indexes
     """For each row, its own pair and then its rivals'; -1 for none."""
 
     @cached_property
     def features(self) -> Features:
         """Higher is better, and 0 for roots and punctuation. See docs/methods/affinity.md."""
-        own, rival = self._contests[:, 0], self._best_rivals
+        own, rival = self._own_and_rivals[:, 0], self._best_rivals
         affinity, paraphrase = self._parts
         totals, by_counts = self._totals, affinity + paraphrase
         scored = own >= 0
         margins = np.where(rival >= 0, totals[own] - totals[rival], _UNRIVALLED * scored)
-        attested = self._weighed.counts[:, len(UNIGRAMS) :] > 0
+        attested = self._counted.counts[:, len(UNIGRAMS) :] > 0
         columns = {
             "affinity": affinity[own],
             "paraphrase": paraphrase[own],
@@ -106,7 +108,7 @@ class AffinityScores(SignalScores):
             "log_probability": -np.logaddexp(0, -totals[own]) * scored,
             "margin": margins.clip(-_UNRIVALLED, _UNRIVALLED),
             "count_margin": (by_counts[own] - by_counts[rival]) * (rival >= 0),
-            "attested": np.append(attested.mean(axis=1)[self._weighed.lines], 0)[own],
+            "attested": np.append(attested.mean(axis=1)[self._counted.lines], 0)[own],
             "prepositional": np.append(self._pairs.marked, 0)[own],
         }
         return {name: column.astype(np.float32) for name, column in columns.items()}
@@ -121,7 +123,7 @@ class AffinityScores(SignalScores):
         """The count that speaks most for a rival head, if the counts and the model prefer one."""
         if (query := self._telling_queries.get(row)) is None:
             return []
-        own, rival = self._contests[row, 0], self._best_rivals[row]
+        own, rival = self._own_and_rivals[row, 0], self._best_rivals[row]
         head = self._arcs.words[self._pairs.heads[rival]]
         sentence = f"'{head}' fits better: the corpus has {self._describe(rival, query)}"
         if query < len(AFFINITY):
@@ -131,11 +133,11 @@ class AffinityScores(SignalScores):
     @cached_property
     def _telling_queries(self) -> dict[int, int]:
         margins = np.maximum(self.features["margin"], self.features["count_margin"])
-        rows, weighed = np.flatnonzero(margins <= -_WORTH_TELLING), self._weighed
+        rows, counted = np.flatnonzero(margins <= -_WORTH_TELLING), self._counted
         shared = slice(len(AFFINITY))  # Paraphrases differ from pair to pair.
-        lines = weighed.lines[[self._contests[rows, 0], self._best_rivals[rows]]]
-        our_lifts, lifts = weighed.counts[lines] / np.maximum(weighed.expected[lines], 1e-9)
-        our_weights, gains = weighed.weights[lines]
+        lines = counted.lines[[self._own_and_rivals[rows, 0], self._best_rivals[rows]]]
+        our_lifts, lifts = counted.counts[lines] / np.maximum(counted.expected[lines], 1e-9)
+        our_weights, gains = counted.weights[lines]
         gains[:, shared] -= our_weights[:, shared]
         gains *= lifts >= _NOTABLE_LIFT
         gains[:, shared] *= lifts[:, shared] > our_lifts[:, shared]
@@ -154,7 +156,7 @@ class AffinityScores(SignalScores):
     def _parts(self) -> tuple[Floats, Floats]:
         """By pair, with a last 0 that -1 points to."""
         zero = np.float32(0)
-        return np.append(self._weighed.affinity, zero), np.append(self._weighed.paraphrase, zero)
+        return np.append(self._counted.affinity, zero), np.append(self._counted.paraphrase, zero)
 
     @cached_property
     def _totals(self) -> Floats:
@@ -162,7 +164,8 @@ class AffinityScores(SignalScores):
 
     @cached_property
     def _best_rivals(self) -> Indexes:
-        rivals = self._contests[:, 1:]
+        """Shape (words,): the pair of each word's strongest rival, or -1."""
+        rivals = self._own_and_rivals[:, 1:]
         best = np.where(rivals >= 0, self._totals[rivals], -np.inf).argmax(axis=1)
         return np.asarray(rivals[np.arange(len(rivals)), best])
 
@@ -176,8 +179,8 @@ class AffinityScores(SignalScores):
             letters = PARAPHRASES[templates.positions[cell]]
             spelling["c"] = templates.context_words[templates.contexts[cell]]
         phrase = " ".join(spelling.get(letter, letter) for letter in letters.split())
-        line = self._weighed.lines[position]
-        count, expected = self._weighed.counts[line, query], self._weighed.expected[line, query]
+        line = self._counted.lines[position]
+        count, expected = self._counted.counts[line, query], self._counted.expected[line, query]
         if not count:
             return f"'{phrase}' seldom or never"
         by_chance = f"{expected:,.0f}" if expected >= 1 else "under 1"

@@ -23,7 +23,7 @@ _BEFORE, _AFTER = np.nonzero(np.add.outer(range(LONGEST), range(LONGEST)) <= LON
 
 
 def ngrams(rules: Rules) -> tuple[Indexes, Indexes, Keys]:
-    """The start and end of every n-gram with n >= 2, and its keys by head and by mother."""
+    """The starts and ends, (n-grams,), for n >= 2; keys by head and by mother, (2, n-grams)."""
     room = rules.offsets[1:][rules.rule_of] - np.arange(len(rules.elements))
     starts, extra = ranges(np.minimum(room, LONGEST) - 1)
     ends = starts + extra + 2

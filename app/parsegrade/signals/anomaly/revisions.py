@@ -22,7 +22,10 @@ class Revision(NamedTuple):
 
 
 def is_improvement(before: Scores, after: Scores) -> NDArray[np.bool_]:
-    """Step 2(c): of the element and its two contexts, none scores less and one scores more."""
+    """Step 2(c): of the element and its two contexts, none scores less and one scores more.
+
+    `before` and `after` are (3, revisions), and the result is (revisions,).
+    """
     return np.asarray((after >= before).all(axis=0) & (after > before).any(axis=0))
 
 
@@ -96,4 +99,5 @@ class RevisionCheck:
 
 
 def _log_gain(before: Scores, after: Scores) -> Scores:
+    """From two arrays of shape (elements, revisions) to (revisions,)."""
     return np.asarray((np.log1p(after) - np.log1p(before)).sum(axis=0))

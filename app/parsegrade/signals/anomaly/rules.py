@@ -40,7 +40,7 @@ def ranges(lengths: Indexes) -> tuple[Indexes, Indexes]:
 
 
 def dependent_keys(labels: Keys, tags: Keys) -> Keys:
-    """The element label:tag, from the hashes of the two."""
+    """The element label:tag, from the hashes of the two, which have one shape."""
     return phrase_keys(labels, tags)
 
 
@@ -61,6 +61,7 @@ class Rules:
 
     @cached_property
     def rule_of(self) -> Indexes:
+        """Shape (positions,)."""
         return np.repeat(np.arange(len(self.sizes)), self.sizes)
 
     def keys(self, starts: Indexes, ends: Indexes) -> Keys:

@@ -26,7 +26,7 @@ _ELEMENTS_SHOWN = 3
 
 
 class AnomalyScores(SignalScores):
-    """What a grammar says of one batch."""
+    """What a grammar says of one batch. `suspects`, (words,), marks those to try revising."""
 
     def __init__(self, arcs: Arcs, grammar: Grammar, suspects: NDArray[np.bool_]) -> None:
         self._batch, self._grammar, self._suspects = TreeRules(arcs), grammar, suspects

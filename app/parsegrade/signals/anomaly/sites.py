@@ -53,6 +53,7 @@ class Sites:
         return rows[found // _STEPS.size], heads.take(found)
 
     def _dominates(self, words: Indexes, others: Indexes) -> NDArray[np.bool_]:
+        """Whether each word is an ancestor of its other. All three arrays are (pairs,)."""
         dominates = np.zeros(len(words), np.bool_)
         climbing = np.flatnonzero(others != ROOT)
         above = others[climbing]

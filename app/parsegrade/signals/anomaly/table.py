@@ -12,7 +12,7 @@ from parsegrade.counts.backend import Keys
 
 @dataclass(frozen=True)
 class KeyCounts:
-    """How often each key was seen. `keys` are sorted, distinct and evenly spread."""
+    """How often each key was seen, in arrays of shape (keys,), sorted by distinct key."""
 
     keys: Keys
     gold: NDArray[np.int32]

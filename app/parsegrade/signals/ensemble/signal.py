@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from parsegrade.features import Features, Floats, Table
 from parsegrade.networks.claims import UNSCORED, Claims
-from parsegrade.networks.comparison import Comparison
+from parsegrade.networks.comparison import NetworkComparison
 from parsegrade.networks.parsers import MEMBERS
 from parsegrade.signals.context import in_context, names_at
 from parsegrade.signals.protocol import SignalScores, TreeBatch
@@ -34,10 +34,11 @@ class Agreement:
 
 @dataclass(frozen=True)
 class AgreementScores(SignalScores):
-    _networks: Comparison
+    _networks: NetworkComparison
     _rows: Attachments
 
     def tree_scores(self) -> Floats:
+        """Shape (trees,)."""
         return self._agreement
 
     def attachment_table(self, attachments: Attachments) -> Table:

@@ -98,7 +98,10 @@ def _domain(rc: RelationalConjunction, word: int, is_asked: bool, extractions: E
 def _related(
     subjects: Keys, verb: str, complements: Keys, extractions: Extractions
 ) -> NDArray[np.bool_]:
-    """Which pairs the verb relates. A triple must have its two halves, or it is a hash's fluke."""
+    """Shape (subjects, complements): which pairs the verb relates.
+
+    A triple must have its two halves, or it is a hash's fluke.
+    """
     keys = phrase_keys(np.append(subjects, ANY)[:, None], verb, np.append(complements, ANY))
     seen = extractions.triples.lookup(keys) > 0
     lefts, rights = seen[:-1, -1] | (subjects == ANY), seen[-1, :-1] | (complements == ANY)

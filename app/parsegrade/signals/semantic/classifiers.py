@@ -18,7 +18,7 @@ class GaussianSVM:
     gamma: float
 
     def margin(self, rows: Floats) -> Floats:
-        """The decision function: positive for a plausible relation."""
+        """From (relations, features) to (relations,): positive for a plausible relation."""
         vectors = self.support_vectors
         distances = (rows**2).sum(axis=1)[:, None] - 2 * rows @ vectors.T + (vectors**2).sum(axis=1)
         kernel = np.exp((-self.gamma * distances).clip(-60))
@@ -50,6 +50,7 @@ class Perceptron:
     layers: list[tuple[Floats, Floats]]
 
     def log_odds(self, rows: Floats) -> Floats:
+        """From (rows, features) to (rows,)."""
         for depth, (weights, biases) in enumerate(self.layers):
             rows = (np.maximum(rows, 0) if depth else rows) @ weights + biases
         return rows[:, 0]

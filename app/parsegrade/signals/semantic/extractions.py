@@ -44,7 +44,7 @@ class Extractions:
 
 
 def look_up(counts: CountBackend, *groups: Mapping[str, Keys]) -> list[dict[str, Counts]]:
-    """The counts of all the groups' keys, in one call to the backend."""
+    """The counts of all the groups' keys, each in its keys' shape, in one call to the backend."""
     asked = np.concatenate([keys.ravel() for group in groups for keys in group.values()])
     found = counts.lookup(asked).copy()  # The backend's own array may be read-only.
     answers: list[dict[str, Counts]] = [{} for _ in groups]

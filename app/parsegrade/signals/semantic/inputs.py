@@ -24,11 +24,12 @@ def lift(seen: Counts, expected: Floats) -> Floats:
 
 
 def share(part: Counts, whole: Counts) -> Floats:
+    """A smoothed ratio, element by element."""
     return (part + 0.1) / (whole + 1)
 
 
 def site_inputs(seen: Observations) -> Floats:
-    """How well each site suits its preposition, from the exact words back to their classes."""
+    """Shape (sites, features): how well each site suits its preposition, by word and by class."""
     relations, hits, phrases = seen.relations, seen.site_hits, seen.phrases
     sites, prepositions = relations.sites, relations.prepositions
     head, of_class = (seen.word_hits[name][sites.word] for name in ("term", "of_class"))
@@ -80,13 +81,14 @@ def site_log_odds(seen: Observations, network: Perceptron) -> Floats:
 
 
 def log_shares(log_odds: Floats, groups: Indexes, size: int) -> Floats:
-    """The log of a softmax over each preposition's sites."""
+    """The log of a softmax over each preposition's sites. The arrays are (sites,)."""
     odds = np.exp(log_odds.clip(-30, 30))
     logs: Floats = np.log(odds / sum_by(groups, odds, size)[groups], dtype=np.float32)
     return logs
 
 
 def preposition_inputs(seen: Observations, log_odds: Floats, pmi_margins: Floats) -> Floats:
+    """Shape (prepositions, 4). `log_odds` is (sites,) and `pmi_margins` is (prepositions,)."""
     sites, chosen = seen.relations.sites, seen.relations.prepositions.site
     own = log_shares(log_odds, sites.preposition, len(chosen))[chosen]
     return _stack(own, np.exp(own), log_odds[chosen], pmi_margins)
@@ -111,6 +113,7 @@ def frame_fit(seen: Observations) -> tuple[Floats, Floats]:
 
 
 def verb_inputs(seen: Observations, pmi_margins: Floats) -> Floats:
+    """Shape (verbs, features). `pmi_margins` is (verbs,)."""
     verbs, arguments, arity = seen.relations.verbs, seen.relations.arguments, seen.arity
     size, is_subject = len(verbs.word), arguments.slot == SUBJECT
     has_recipient = max_by(arguments.verb, arguments.slot == RECIPIENT, size) > 0
@@ -134,7 +137,10 @@ def verb_inputs(seen: Observations, pmi_margins: Floats) -> Floats:
 
 
 def conjunction_inputs(seen: Observations, verbs: Floats, prepositions: Floats) -> Floats:
-    """From the relations' log odds. Errors come together, so their product needs calibrating."""
+    """Shape (trees, 1), from the log odds of the verbs and the prepositions.
+
+    Errors come together, so the product of their chances needs calibrating.
+    """
     relations = seen.relations
     trees = np.append(relations.verbs.tree, relations.prepositions.tree)
     surprisals = np.logaddexp(0, -np.append(verbs, prepositions))
@@ -143,6 +149,7 @@ def conjunction_inputs(seen: Observations, verbs: Floats, prepositions: Floats) 
 
 
 def _has_amount(relations: Relations) -> NDArray[np.bool_]:
+    """Shape (sites,)."""
     objects = relations.prepositions.object[relations.sites.preposition]
     return relations.is_a("amount", objects) | relations.is_a("number", objects)
 
@@ -153,4 +160,5 @@ def _continuation_lift(phrases: PhraseCounts, found: Continuations) -> Floats:
 
 
 def _stack(*columns: ArrayLike) -> Floats:
+    """Columns of shape (rows,) as one array of shape (rows, columns)."""
     return np.array(columns, np.float32).T

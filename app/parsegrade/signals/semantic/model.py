@@ -15,8 +15,8 @@ from parsegrade.signals.semantic.storage import read_json, write_json
 from parsegrade.signals.semantic.vast import SAMPLES
 
 
-class Ruling(NamedTuple):
-    """A filter's word on each relation. Where it `abstains`, it never `rejects`."""
+class FilterDecision(NamedTuple):
+    """Arrays of shape (relations,). Where a filter `abstains`, it never `rejects`."""
 
     score: Floats
     abstains: NDArray[np.bool_]
@@ -32,25 +32,29 @@ class FilterModels:
     thresholds: dict[str, float]
     """TextRunner's for "verb" and "preposition", and VAST's for each of its samples."""
 
-    def pmi(self, relation: str, phrases: Phrases) -> Ruling:
+    def pmi(self, relation: str, phrases: Phrases) -> FilterDecision:
         if relation not in self.svms:
-            return _ruling(np.zeros(len(phrases.scores), np.float32), np.nan, phrases.has_evidence)
+            return _decision(
+                np.zeros(len(phrases.scores), np.float32), np.nan, phrases.has_evidence
+            )
         margins = self.svms[relation].margin(phrases.scores) * phrases.has_evidence
-        return _ruling(margins, 0.0, phrases.has_evidence)
+        return _decision(margins, 0.0, phrases.has_evidence)
 
-    def textrunner(self, relation: str, scores: Floats, has_evidence: NDArray[np.bool_]) -> Ruling:
-        return _ruling(scores, self.thresholds.get(relation, np.nan), has_evidence)
+    def textrunner(
+        self, relation: str, scores: Floats, has_evidence: NDArray[np.bool_]
+    ) -> FilterDecision:
+        return _decision(scores, self.thresholds.get(relation, np.nan), has_evidence)
 
-    def vast(self, seen: Observations) -> Ruling:
+    def vast(self, seen: Observations) -> FilterDecision:
         thresholds = np.array([self.thresholds.get(sample, np.nan) for sample in SAMPLES])
-        return _ruling(seen.arity.score, thresholds[seen.arity.sample], seen.arity.has_evidence)
+        return _decision(seen.arity.score, thresholds[seen.arity.sample], seen.arity.has_evidence)
 
 
-def _ruling(
+def _decision(
     scores: Floats, threshold: float | NDArray[np.float64], has_evidence: NDArray[np.bool_]
-) -> Ruling:
-    rules = has_evidence & ~np.isnan(threshold)
-    return Ruling(scores, ~rules, rules & (scores < threshold))
+) -> FilterDecision:
+    decides = has_evidence & ~np.isnan(threshold)
+    return FilterDecision(scores, ~decides, decides & (scores < threshold))
 
 
 class Chances(NamedTuple):

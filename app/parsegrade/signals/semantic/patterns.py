@@ -23,6 +23,7 @@ class Patterns:
         self._by_length = [(group, np.array([rows[at] for at in group]).T) for group in groups]
 
     def keys(self, words: Keys) -> Keys:
+        """From (terms, relations) to (patterns, relations)."""
         slots = np.concatenate([words, self._literals.repeat(words.shape[1], axis=1)])
         keys = np.empty((len(self._has_term), words.shape[1]), np.uint64)
         for group, rows in self._by_length:

@@ -52,7 +52,7 @@ _MISSED = 2.0
 
 
 def pmi(phrase: Floats, independent: Floats) -> Floats:
-    """Equation 1, from a phrase's probability and the product of its terms'."""
+    """Equation 1, element by element, from a phrase's probability and its terms' product."""
     return np.log((phrase + _FLOOR) / (independent + _FLOOR), dtype=np.float32)
 
 
@@ -137,5 +137,6 @@ def weakest_arguments(relations: Relations, arguments: Phrases) -> Phrases:
 
 
 def _phrases(hits: Counts, by_chance: Floats, total: int) -> Phrases:
+    """`hits` and `by_chance` are (phrases, relations), the transpose of the result."""
     has_evidence = np.any((hits > 0) | (by_chance >= _MISSED / total), axis=0)
     return Phrases(hits.T, pmi(hits / np.float32(total), by_chance).T, np.asarray(has_evidence))

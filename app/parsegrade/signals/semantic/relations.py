@@ -201,4 +201,5 @@ def _frontier(rc: RelationalConjunction, preposition: int) -> list[int]:
 
 
 def _columns(cells: list[int], width: int) -> Indexes:
+    """Rows laid end to end, as an array of shape (width, rows)."""
     return np.array(cells, np.intp).reshape(-1, width).T.copy()

@@ -7,7 +7,7 @@ import numpy as np
 
 from parsegrade.signals.semantic import vast
 from parsegrade.signals.semantic.conjuncts import UNSTATED, ConjunctType
-from parsegrade.signals.semantic.model import Ruling
+from parsegrade.signals.semantic.model import FilterDecision
 from parsegrade.signals.semantic.observations import Observations
 from parsegrade.signals.semantic.pmi import preposition_phrases
 from parsegrade.signals.semantic.woodward import Woodward
@@ -116,9 +116,9 @@ def _verbs(seen: Observations, woodward: Woodward) -> Iterator[_Finding]:
             yield "textrunner", score, plausible, counts
 
 
-def _outcomes(ruling: Ruling) -> list[tuple[float | None, bool | None]]:
-    scores = ruling.score.astype(float).round(3).tolist()
-    rulings = zip(scores, ruling.abstains.tolist(), ruling.rejects.tolist(), strict=True)
+def _outcomes(decision: FilterDecision) -> list[tuple[float | None, bool | None]]:
+    scores = decision.score.astype(float).round(3).tolist()
+    decisions = zip(scores, decision.abstains.tolist(), decision.rejects.tolist(), strict=True)
     return [
-        (None, None) if abstains else (score, not rejects) for score, abstains, rejects in rulings
+        (None, None) if abstains else (score, not rejects) for score, abstains, rejects in decisions
     ]

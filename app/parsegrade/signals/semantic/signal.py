@@ -138,6 +138,7 @@ class SemanticScores(SignalScores):
 
     @cached_property
     def _against_arity(self) -> NDArray[np.bool_]:
+        """Shape (words,): the verbs that VAST rejects, and their arguments."""
         verbs, arguments = self._relations.verbs, self._relations.arguments
         rejected = self._woodward.verbs.rejects & ~self._woodward.is_transitive
         rows = np.zeros(self._relations.size, np.bool_)

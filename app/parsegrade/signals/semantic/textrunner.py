@@ -31,7 +31,7 @@ def score_verbs(relations: Relations, hits: dict[str, Counts]) -> tuple[Floats, 
 
 
 def score_prepositions(relations: Relations, hits: dict[str, Counts]) -> Floats:
-    """`hits` are the sites'."""
+    """Shape (prepositions,). Each of `hits` is (sites,)."""
     chosen = relations.prepositions.site
     pairs = hits["left"][chosen] + hits["right"][chosen]
     return textrunner_score(hits["triple"][chosen], pairs, np.array(2))

@@ -29,12 +29,12 @@ _SENTENCES, _EXTRACTIONS = word_keys(["<sentences>"]), word_keys(["<extractions>
 
 
 def ditransitive_score(extractions: Counts, filtered_sentences: Counts) -> Floats:
-    """Equation 2."""
+    """Equation 2. The arrays are (verbs,)."""
     return extractions / filtered_sentences
 
 
 def intransitive_score(extractions: Counts, sentences: Counts) -> Floats:
-    """Equation 3."""
+    """Equation 3. The arrays are (verbs,)."""
     return 1 - extractions / sentences
 
 
@@ -57,7 +57,7 @@ def sample_keys(verbs: Keys, samples: Indexes) -> dict[str, Keys]:
 
 
 def queries(relations: Relations) -> dict[str, Keys]:
-    """For every verb the paper's sample, and then for every verb the wider one."""
+    """Shape (2 * verbs,): every verb's sample in the paper, and then every verb's wider one."""
     exact = np.where(relations.verbs.arity == 1, BUT_IT, WHICH_IT)
     verbs = relations.terms[relations.verbs.word]
     return sample_keys(np.concatenate([verbs, verbs]), np.concatenate([exact, exact + 1]))

@@ -4,7 +4,7 @@ import numpy as np
 
 from parsegrade.signals.semantic.answering import count_answers, is_plain_question
 from parsegrade.signals.semantic.extractions import Extractions
-from parsegrade.signals.semantic.model import FilterModels, Ruling
+from parsegrade.signals.semantic.model import FilterDecision, FilterModels
 from parsegrade.signals.semantic.observations import Observations
 
 
@@ -29,7 +29,7 @@ class Woodward:
             np.where(self.is_transitive, if_transitive, otherwise)
             for if_transitive, otherwise in zip(self.textrunner, self.vast, strict=True)
         )
-        self.verbs = Ruling(
+        self.verbs = FilterDecision(
             np.where(self.is_answered, self.answers[verbs.tree], score).astype(np.float32),
             abstains & ~self.is_answered,
             rejects & ~self.is_answered,
