@@ -42,11 +42,13 @@ def _called(call):
 
 
 def test_the_table_of_error_codes_has_just_those_that_are_used(nodes):
-    assert Counter(LISTED) == Counter({*codes_used(nodes), *COMPOSED})
+    used = Counter({*codes_used(nodes), *COMPOSED})
+    assert Counter(LISTED) == used, "give each code one row in parsegrade/error_codes.py"
 
 
 def test_the_page_of_errors_is_made_from_the_table():
-    assert (ROOT / "docs/reference/errors.md").read_text(encoding="utf-8") == page()
+    written = (ROOT / "docs/reference/errors.md").read_text(encoding="utf-8")
+    assert written == page(), "run python -m parsegrade.error_codes > docs/reference/errors.md"
 
 
 def test_no_two_public_classes_share_a_name(nodes):

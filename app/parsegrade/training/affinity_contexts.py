@@ -62,7 +62,7 @@ def _classes(gold: list[Indexes], tags: int) -> Indexes:
 def _attested(
     words: Words, pairs: WordPairs, contexts: Keys, counts: CountBackend
 ) -> NDArray[np.bool_]:
-    """LstmShape (pairs, positions x contexts): whether the corpus has the pair in each context."""
+    """Shape (pairs, positions x contexts): whether the corpus has the pair in each context."""
     rows = slots(pairs)
     first, second = (words.keys[rows[letter], None] for letter in "12")
     positions = np.repeat(np.arange(len(PARAPHRASES)), len(contexts))

@@ -66,7 +66,6 @@ class Checkpoint:
         return self._pair("embeddings.LayerNorm")
 
     def norm(self, layer: int, name: str) -> tuple[Floats, Floats]:
-        """The weight and the bias, each (width,), as for `embedding_norm`."""
         return self._pair(f"encoder.layer.{layer}.{NORMS[name]}")
 
     def linear(self, layer: int, name: str) -> tuple[Floats, Floats]:

@@ -65,7 +65,7 @@ class TransformerEncoder:
         return np.asarray(_normalised(summed) * stored["weight"] + stored["bias"])
 
     def _attend(self, parts: Sequence[Floats], lengths: Sequence[int]) -> Floats:
-        """The queries, keys and values in `parts`, and the result, are (pieces, width)."""
+        """`parts` are the queries, keys and values. Sentences of one length go together."""
         attended, start = np.empty_like(parts[0]), 0
         for length, same in groupby(lengths):
             rows = slice(start, start := start + length * len(list(same)))
