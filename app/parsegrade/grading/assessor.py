@@ -88,7 +88,7 @@ class Assessor:
             own_candidate(each, predictions, scheme) if isinstance(each, Unparsed) else each
             for each in inputs
         ]
-        parses = [in_scheme(candidate, scheme, predictions) for candidate in candidates]
+        parses = [in_scheme(c, scheme, predictions, bundle.manifest.language) for c in candidates]
         evidence = examine(parses, bundle.signals, bundle.counts, predictions)
         return scored_parses(bundle.combiners[kind, author].judge(evidence))
 

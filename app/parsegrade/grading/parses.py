@@ -3,11 +3,11 @@
 from dataclasses import dataclass, replace
 
 from parsegrade.networks.ensemble import Predictions
+from parsegrade.syntax.schemes import penn
 from parsegrade.syntax.schemes.conversion import Conversion, to_ud
+from parsegrade.syntax.schemes.labels import UNKNOWN
 from parsegrade.syntax.sentences import Candidate
-from parsegrade.syntax.trees import DependencyTree, Tree
-
-_GUIDED_SCHEMES = ("ud1", "spacy", "stanford")
+from parsegrade.syntax.trees import ConstituencyTree, DependencyTree, Tree
 
 
 @dataclass(frozen=True)
@@ -18,25 +18,48 @@ class Parse:
     tree: Tree
     conversion: Conversion | None
     """For dependencies, the way back from `tree` to the candidate's own."""
+    is_english: bool = False
+    """Whether the model's language is."""
+
+    @property
+    def restyling(self) -> penn.Restyling:
+        """For constituents, the way back."""
+        assert isinstance(self.candidate.tree, ConstituencyTree)
+        assert isinstance(self.tree, ConstituencyTree)
+        return penn.Restyling(self.candidate.tree, self.tree)
 
 
-def in_scheme(candidate: Candidate, scheme: str | None, predictions: Predictions | None) -> Parse:
-    """Only a bundle in UD can take other schemes; any other takes trees as they come."""
-    tree, conversion = candidate.tree, None
+def in_scheme(
+    candidate: Candidate, scheme: str | None, predictions: Predictions | None, language: str = "und"
+) -> Parse:
+    """Only a bundle in UD can take other schemes; any other takes trees as they come.
+
+    Where several analyses are established, the tree is given the one that the networks know.
+    """
+    tree, conversion, is_english = candidate.tree, None, speaks_english(language)
     if tree is None:
         raise ValueError("an invalid candidate has no tree to grade")
     if isinstance(tree, DependencyTree):
         conversion = Conversion(tree, None, tree, range(len(tree)))
         if scheme == "ud":
-            is_guided = predictions and candidate.scheme in _GUIDED_SCHEMES
-            guide = predictions.trees[tree.forms] if predictions and is_guided else None
-            conversion = to_ud(
-                tree, candidate.scheme, guide if isinstance(guide, DependencyTree) else None
-            )
+            guide = predictions.trees[tree.forms] if predictions else None
+            if isinstance(guide, DependencyTree) and candidate.scheme != UNKNOWN:
+                conversion = to_ud(tree, candidate.scheme, guide).restated(guide, is_english)
+            else:
+                conversion = to_ud(tree, candidate.scheme)
         tree = conversion.tree
-    return Parse(
-        candidate, _with_known_tags(tree, predictions) if predictions else tree, conversion
-    )
+    if predictions:
+        tree = _with_known_tags(tree, predictions)
+        if is_english and isinstance(tree, ConstituencyTree):
+            tree = penn.restate_tags(tree, predictions.tags[tree.forms])
+            if penn.may_differ(tree):
+                tree = penn.restate_phrases(tree, predictions.phrases(tree.forms))
+    return Parse(candidate, tree, conversion, is_english)
+
+
+def speaks_english(language: str) -> bool:
+    """`en`, `eng` or `en-GB`."""
+    return language.lower().replace("_", "-").partition("-")[0] in ("en", "eng")
 
 
 def _with_known_tags(tree: Tree, predictions: Predictions) -> Tree:

@@ -45,8 +45,7 @@ def written(scored: ScoredParse, tree: Tree) -> str:
     if isinstance(tree, DependencyTree):
         assert conversion
         return conll.rewrite(candidate.parse, conversion.restore(tree))
-    assert candidate.tree
-    return brackets.write_tree(replace(tree, tags=candidate.tree.tags))
+    return brackets.write_tree(scored.parse.restyling.restore(tree))
 
 
 def _best_arcs(

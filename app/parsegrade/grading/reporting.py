@@ -108,14 +108,15 @@ def _attachments(scored: ScoredParse, offsets: Sequence[Offsets | None]) -> dict
             ]
         }
     assert isinstance(tree, ConstituencyTree)
+    phrase_of = scored.parse.restyling.phrase_of
     return {
         "words": [
             {"id": n, "form": form, "tag": tag, "start_char": start, "end_char": end}
             for (n, (start, end)), form, tag in zip(places, tree.forms, tree.tags, strict=True)
         ],
         "constituents": [
-            {"label": label, "start": start, "end": end, "p_error": p}
-            for (label, start, end), p in zip(tree.constituents, p_error, strict=True)
+            {"label": label, "start": start, "end": end, "p_error": 0 if n is None else p_error[n]}
+            for (label, start, end), n in zip(tree.constituents, phrase_of, strict=True)
         ],
     }
 

@@ -41,24 +41,29 @@ def best_dependencies(prediction: Prediction, inventory: Inventory) -> list[Depe
 
 
 def best_constituents(prediction: Prediction, inventory: Inventory) -> list[ConstituencyTree]:
-    batch, trees = prediction.batch, []
-    tagged = zip(batch.sentences, batch.starts, best_tags(prediction, inventory), strict=True)
-    for (forms, start, tags), chances in zip(
-        tagged, _squares(prediction.pairs[0], batch), strict=True
-    ):
-        scores = {
-            (first, last + 1): float(chances[first, last]) - _LIKELY
-            for first, last in np.argwhere(chances > _LIKELY).tolist()
-            if trim(tags, first, last + 1) == (first, last)
-        }
-        first, last = trim(tags, 0, len(forms))
-        scores[first, last + 1] = len(forms)
-        spans = best_bracketing(scores)
-        firsts, ends = start + np.array(spans).T
-        best = prediction.labels(batch.cells(firsts, ends - 1))[0].argmax(axis=1)
-        chains = (inventory.labels[chain].split(CHAIN_JOINER) for chain in best)
-        trees.append(assemble(forms, tags, dict(zip(spans, chains, strict=True))))
-    return trees
+    tagged = enumerate(best_tags(prediction, inventory))
+    return [best_phrases(prediction, inventory, number, tags) for number, tags in tagged]
+
+
+def best_phrases(
+    prediction: Prediction, inventory: Inventory, number: int, tags: tuple[str, ...]
+) -> ConstituencyTree:
+    """For one sentence of the batch."""
+    batch = prediction.batch
+    forms, (_, cells) = batch.sentences[number], batch.extents[number]
+    chances = prediction.pairs[0, cells].reshape(len(forms), -1)
+    scores = {
+        (first, last + 1): float(chances[first, last]) - _LIKELY
+        for first, last in np.argwhere(chances > _LIKELY).tolist()
+        if trim(tags, first, last + 1) == (first, last)
+    }
+    first, last = trim(tags, 0, len(forms))
+    scores[first, last + 1] = len(forms)
+    spans = best_bracketing(scores)
+    firsts, ends = batch.starts[number] + np.array(spans).T
+    best = prediction.labels(batch.cells(firsts, ends - 1))[0].argmax(axis=1)
+    chains = (inventory.labels[chain].split(CHAIN_JOINER) for chain in best)
+    return assemble(forms, tags, dict(zip(spans, chains, strict=True)))
 
 
 def _squares(by_cell: Floats, batch: SentenceBatch) -> list[Floats]:

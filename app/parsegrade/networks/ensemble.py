@@ -7,11 +7,11 @@ from pathlib import Path
 
 from parsegrade.networks.batch import SentenceBatch
 from parsegrade.networks.claims import Keys
-from parsegrade.networks.decoding import best_tags, best_trees
+from parsegrade.networks.decoding import best_phrases, best_tags, best_trees
 from parsegrade.networks.encoders import CachedEncoder
 from parsegrade.networks.inventory import Inventory, load_inventories
 from parsegrade.networks.parsers import CRITIC, JUDGE, MEMBERS, Parsers, Prediction
-from parsegrade.syntax.trees import Kind, Tree
+from parsegrade.syntax.trees import ConstituencyTree, Kind, Tree
 
 
 @dataclass(frozen=True)
@@ -44,6 +44,10 @@ class Predictions:
     def trees(self) -> dict[tuple[str, ...], Tree]:
         """The lead's own tree for each sentence."""
         return dict(zip(self.numbers, best_trees(self.lead, self.inventory), strict=True))
+
+    def phrases(self, forms: tuple[str, ...]) -> ConstituencyTree:
+        """One of `trees`, without the cost of the others."""
+        return best_phrases(self.lead, self.inventory, self.numbers[forms], self.tags[forms])
 
     @cached_property
     def tags(self) -> dict[tuple[str, ...], tuple[str, ...]]:

@@ -2,7 +2,7 @@
 
 import zlib
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,14 +11,16 @@ from numpy.typing import NDArray
 from parsegrade.features import Floats
 from parsegrade.grading.bundle import Bundle
 from parsegrade.grading.evidence import Evidence, examine
-from parsegrade.grading.parses import in_scheme
+from parsegrade.grading.parses import Parse, in_scheme
 from parsegrade.grading.tables import Tables
 from parsegrade.networks.claims import Claims, Keys
 from parsegrade.syntax.accuracy import match, wrong_attachments
 from parsegrade.syntax.arcs import Arcs
 from parsegrade.syntax.ragged import Indexes
+from parsegrade.syntax.schemes.conventions import restate
+from parsegrade.syntax.schemes.penn import may_differ, restate_phrases
 from parsegrade.syntax.sentences import Candidate
-from parsegrade.syntax.trees import Tree
+from parsegrade.syntax.trees import ConstituencyTree, DependencyTree, Tree
 from parsegrade.syntax.words import fold
 
 FOLDS = 5
@@ -38,6 +40,17 @@ class Labelled:
     """For each word, whether today's guidelines give it gold's arc. By default they all do."""
     run: int = 0
 
+    def in_style_of(self, parse: Parse, scheme: str | None) -> "Labelled":
+        """With gold restated, so that another established analysis is not learnt as an error."""
+        tree, gold = parse.tree, self.gold
+        if self.candidate.tree is gold:
+            return replace(self, candidate=replace(self.candidate, tree=tree), gold=tree)
+        if isinstance(tree, DependencyTree) and isinstance(gold, DependencyTree):
+            gold = restate(gold, tree, parse.is_english).finish() if scheme == "ud" else gold
+        elif isinstance(tree, ConstituencyTree) and isinstance(gold, ConstituencyTree):
+            gold = restate_phrases(gold, tree) if parse.is_english and may_differ(tree) else gold
+        return replace(self, gold=gold)
+
 
 def fold_of(forms: Sequence[str], folds: int = FOLDS) -> int:
     """By words, so that all the parses of a sentence are held out together."""
@@ -56,8 +69,13 @@ class LabelledBatch:
     def of(cls, examples: Sequence[Labelled], bundle: Bundle) -> "LabelledBatch":
         candidates, kind = [each.candidate for each in examples], examples[0].gold.kind
         predictions = bundle.predict((candidate.forms for candidate in candidates), kind)
-        parses = [in_scheme(each, bundle.manifest.scheme, predictions) for each in candidates]
+        scheme, language = bundle.manifest.scheme, bundle.manifest.language
+        parses = [in_scheme(each, scheme, predictions, language) for each in candidates]
         evidence = examine(parses, bundle.signals, bundle.counts, predictions)
+        if predictions:
+            examples = [
+                each.in_style_of(p, scheme) for each, p in zip(examples, parses, strict=True)
+            ]
         return cls(examples, evidence, predictions.keys if predictions else None)
 
     @cached_property

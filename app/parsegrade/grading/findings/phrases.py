@@ -118,7 +118,11 @@ def _finding(
         message=message,
         evidence=reasons,
         suggestion=suggestion,
-        attachments=sorted(c.position for c in removed if c.position is not None),
+        attachments=[
+            own
+            for own, position in enumerate(scored.parse.restyling.phrase_of)
+            if any(position == change.position for change in removed)
+        ],
     )
 
 

@@ -1,5 +1,6 @@
 """Clauses that UD divides differently."""
 
+from parsegrade.syntax.schemes.conventions import ADDRESSING
 from parsegrade.syntax.schemes.draft import Draft
 from parsegrade.syntax.schemes.labels import word_set
 
@@ -7,13 +8,6 @@ _REPORTING = word_set(
     """add added adds ask asked asks believe believes explained explains guess note noted notes
     replied reported reports said say says tell tells think thinks thought told writes wrote"""
 )
-_ADDRESSING = word_set(
-    """advise advised allow allowed allows ask asked asking asks assure assured convince convinced
-    inform informed notify remind reminded teach taught tell telling tells told trust urge urged
-    warn warned"""
-)
-"""Verbs whose only object is the addressee, which UD calls indirect."""
-
 _SUBJECTS = ("nsubj", "nsubjpass")
 
 
@@ -22,11 +16,13 @@ def raise_small_clause_subjects(draft: Draft) -> None:
     for clause in draft.labelled("ccomp"):
         verb = draft.heads[clause]
         subjects = draft.dependents(clause, *_SUBJECTS)
-        if clause < verb or not subjects or draft.dependents(clause, "mark", "cop"):
+        if clause < verb or len(subjects) != 1 or draft.dependents(clause, "mark", "cop"):
             continue
         auxiliaries = [draft.forms[word] for word in draft.dependents(clause, "aux", "auxpass")]
         is_finite = draft.xpos[clause] in ("VBD", "VBP", "VBZ", "MD")
-        is_small = auxiliaries[0] in ("to", "be") if auxiliaries else not is_finite
+        if auxiliaries and auxiliaries[0] not in ("to", "be", "being", "get", "getting"):
+            continue
+        is_small = bool(auxiliaries) or not is_finite
         if draft.xpos[clause] == "_" and draft.is_verb(clause) and not auxiliaries:
             is_small = False
         if draft.should_attach(subjects[0], verb, by_rule=is_small):
@@ -37,7 +33,7 @@ def raise_small_clause_subjects(draft: Draft) -> None:
 def mark_addressees(draft: Draft) -> None:
     for word in draft.labelled("dobj"):
         verb = draft.heads[word]
-        if draft.forms[verb] in _ADDRESSING and draft.dependents(verb, "ccomp", "xcomp"):
+        if draft.forms[verb] in ADDRESSING and draft.dependents(verb, "ccomp", "xcomp"):
             draft.labels[word] = "iobj"
 
 

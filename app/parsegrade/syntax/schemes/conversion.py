@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TypeAlias
 
 from parsegrade.syntax.schemes import backward, forward
+from parsegrade.syntax.schemes.conventions import restate
 from parsegrade.syntax.schemes.draft import Draft
 from parsegrade.syntax.schemes.tags import with_universal_tags
 from parsegrade.syntax.spanning import find_cycle
@@ -23,7 +25,7 @@ _BACKWARD: _Steps = {
 }
 
 
-@dataclass(slots=True)
+@dataclass(frozen=True)
 class Conversion:
     """The `original` as a UD `tree` over the same words.
 
@@ -35,19 +37,32 @@ class Conversion:
     scheme: str | None
     tree: DependencyTree
     arc_of: Sequence[int]
+    literal: DependencyTree | None = None
+    """If `tree` has been restated, what it was before."""
+    is_english: bool = True
+
+    def restated(self, guide: DependencyTree, is_english: bool = True) -> "Conversion":
+        """With the guide's analysis wherever UD has several. See `conventions`."""
+        draft = restate(self.tree, guide, is_english)
+        if (tree := draft.finish()) == self.tree:
+            return self
+        # A tag goes with its analysis: "Superior" is an adjective as `amod`, a name as `compound`.
+        words = zip(tree.tags, guide.tags, tree.deprels, self.tree.deprels, strict=True)
+        tree = replace(tree, tags=tuple(a if new == old else b for a, b, new, old in words))
+        moved_to = sorted(draft.words, key=draft.origins.__getitem__)
+        arc_of = [moved_to[arc] for arc in self.arc_of]
+        return Conversion(self.original, self.scheme, tree, arc_of, self.tree, is_english)
 
     def restore(self, changed: DependencyTree) -> DependencyTree:
         """A revision of `tree`, in the original's scheme. Arcs that it does not touch are kept."""
         original = self.original
         if (changed.heads, changed.deprels) == (self.tree.heads, self.tree.deprels):
             return original
-        if self.scheme not in _BACKWARD:
+        if self.scheme not in _BACKWARD and not self.literal:
             return replace(original, heads=changed.heads, deprels=changed.deprels)
         # The way back is not exact, but its mistakes are alike in both trees and so cancel.
-        before = from_ud(self.tree, self.scheme)
-        after = from_ud(
-            replace(self.tree, heads=changed.heads, deprels=changed.deprels), self.scheme
-        )
+        before = self._round_trip
+        after = self._back(replace(self.tree, heads=changed.heads, deprels=changed.deprels))
         heads, labels = list(original.heads), list(original.deprels)
         root_label = labels[heads.index(ROOT)]
 
@@ -65,6 +80,15 @@ class Conversion:
             for word in clashing:
                 adopt(word)
         return replace(original, heads=tuple(heads), deprels=tuple(labels))
+
+    @cached_property
+    def _round_trip(self) -> DependencyTree:
+        return self._back(self.tree)
+
+    def _back(self, tree: DependencyTree) -> DependencyTree:
+        if self.literal:
+            tree = restate(tree, self.literal, self.is_english).finish()
+        return from_ud(tree, self.scheme)
 
 
 def _clashes(heads: list[int], wanted: tuple[int, ...]) -> list[int]:

@@ -10,7 +10,7 @@ _TITLES = word_set(
     minister miss mr mr. mrs mrs. ms ms. mullah president prince prof. professor queen rep. rev.
     saint secretary sen. senator sheikh sir spokesman st st."""
 )
-_MONTHS = word_set(
+MONTHS = word_set(
     """january february march april may june july august september october november december
     jan feb mar apr jun jul aug sep sept oct nov dec
     jan. feb. mar. apr. jun. jul. aug. sep. sept. oct. nov. dec."""
@@ -34,6 +34,7 @@ _NAME_ADJECTIVES = word_set(
     united western white"""
 )
 
+CLOCK = word_set("am pm a.m. p.m.")
 _DAY = re.compile(r"\d\d?(st|nd|rd|th)?")
 _CURRENCIES = word_set("$ us$ £ € ¥")
 
@@ -84,12 +85,12 @@ def head_amounts(draft: Draft) -> None:
         head = draft.heads[word]
         if draft.forms[word] in _CURRENCIES and draft.tags[head] == "NUM":
             draft.promote(word, "nummod", leaving=("compound",))
-        elif draft.labels[word] == "nummod" and draft.forms[head] in _MONTHS:
+        elif draft.labels[word] == "nummod" and draft.forms[head] in MONTHS:
             if _DAY.fullmatch(draft.text[word]):
                 draft.promote(word, "nmod:unmarked")
             else:
                 draft.labels[word] = "nmod:unmarked"
-        elif draft.forms[head] in ("am", "pm", "a.m.", "p.m.") and word == head - 1:
+        elif draft.forms[head] in CLOCK and word == head - 1:
             draft.promote(word, "nmod:unmarked")
         elif draft.labels[word] == "nummod" and word > head:
             is_year = draft.tags[head] == "NUM"
