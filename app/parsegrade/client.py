@@ -15,7 +15,7 @@ import httpx
 from parsegrade.errors import ParsegradeError
 from parsegrade.formats.objects import as_sentences
 from parsegrade.grading.options import Options
-from parsegrade.grading.records import Estimate, ParserComparison, Review
+from parsegrade.grading.records import Estimate, ParserComparison, Review, RunSummary
 from parsegrade.grading.records import Result as Result
 from parsegrade.grading.results import Problem, Verdict
 from parsegrade.syntax.sentences import Sentence
@@ -109,13 +109,12 @@ class Client:
 
     def results(self, **filters: Unpack[Filters]) -> Iterator[Result]:
         """Stored results, fetched a page at a time as they are needed."""
-        query = {"limit": _PAGE} | _query(filters)
-        while True:
-            page = self._request("GET", "results", params=query)
-            yield from map(Result.model_validate, page["items"])
-            if not page["next"]:
-                return
-            query["cursor"] = page["next"]
+        return (Result.model_validate(each) for each in self._items("results", _query(filters)))
+
+    def runs(self, label: str | None = None) -> Iterator[RunSummary]:
+        """Jobs, newest first, each with its mean grade and whether that has drifted."""
+        query = {} if label is None else {"label": label}
+        return (RunSummary.model_validate(each) for each in self._items("jobs", query))
 
     def result(self, result_id: str) -> Result:
         return Result.model_validate(self._request("GET", _path(result_id)))
@@ -144,10 +143,19 @@ class Client:
         reply = self._request("GET", "results/estimate", params=_query(filters))
         return Estimate.model_validate(reply)
 
-    def compare(self, a: str, b: str) -> ParserComparison:
-        """The run labelled `b` against that labelled `a`, on the sentences that both have."""
-        reply = self._request("GET", "results/compare", params={"a": a, "b": b})
+    def compare(self, a: str, b: str, *, limit: int = 10) -> ParserComparison:
+        """The run labelled `b` against that labelled `a`, with at most `limit` disagreements."""
+        reply = self._request("GET", "results/compare", params={"a": a, "b": b, "limit": limit})
         return ParserComparison.model_validate(reply)
+
+    def _items(self, path: str, query: dict[str, Any]) -> Iterator[object]:
+        query = {"limit": _PAGE} | query
+        while True:
+            page = self._request("GET", path, params=query)
+            yield from page["items"]
+            if not page["next"]:
+                return
+            query["cursor"] = page["next"]
 
     def _run(self, part: list[bytes], query: dict[str, Any], timeout: float | None) -> list[Result]:
         started = time.monotonic()

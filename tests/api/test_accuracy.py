@@ -83,11 +83,12 @@ def test_a_run_that_falls_below_its_sources_earlier_ones_is_flagged(service, run
     assert latest(90) == (86, False, 0)
 
 
-def test_runs_are_paged_newest_first(service, run):
+def test_runs_are_paged_newest_first(service, client, run):
     labels = [run([assessment("a", 90)]) for _ in range(3)]
     first = service.client.get("/jobs", params={"limit": 2}).json()
     second = service.client.get("/jobs", params={"limit": 1, "cursor": first["next"]}).json()
     assert [job["label"] for job in first["items"] + second["items"]] == labels[::-1]
     alone = service.client.get("/jobs", params={"label": labels[1]}).json()
     assert alone == {"items": first["items"][1:], "next": None}
+    assert [each.model_dump(mode="json") for each in client.runs(labels[1])] == alone["items"]
     refusal(service.client.get("/jobs?cursor=x"), 400, "bad-cursor")

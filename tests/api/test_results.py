@@ -6,6 +6,7 @@ import secrets
 import pytest
 
 from parsegrade.client import Client
+from parsegrade.grading.options import Options
 from parsegrade.store.database import open_database
 from tests.api.bodies import BRACKETS, CONLLU, graded, refusal, request_of
 from tests.store.stored import assessment, store_job
@@ -94,3 +95,24 @@ def test_results_can_be_joined_back_through_the_client_and_the_exports(service):
     assert conllu.count(f"# newdoc id = {doc_id}\n") == 1
     assert conllu.count('# start_char = 7\n# meta = {"url": "a\\nb"}\n') == 2
     assert "\n\n# newdoc\n" in conllu
+
+
+def test_facts_reach_the_client_and_the_exports_as_the_library_gives_them(service, assessor):
+    queries = [{"id": "t", "words": [1, 3]}, {"chars": [[0, 3], [10, 15]]}, {"words": [9]}]
+    rival = CONLLU.replace("obj", "obl")
+    sentence = {"text": "She reads books", "candidates": [CONLLU, rival], "queries": queries}
+    options = Options(precision=0.9, accept_on="rc", consensus=True)
+    with Client(service.url, api_key="first-key") as client:
+        (result,) = client.assess(sentence, options)
+    (local,) = assessor.assess(sentence, options)
+    assert result.consensus
+    assert (result.candidates, result.consensus) == (local.candidates, local.consensus)
+    best = result.best_candidate
+    by_words, by_chars, absent = answers = [answer.model_dump() for answer in best.queries]
+    assert by_words["p_correct"] == by_chars["p_correct"] > 0.5
+    assert absent["error"]["code"] == "no-such-word"
+    (row,) = csv.DictReader(io.StringIO(export(service, job_id=result.job_id, format="csv")))
+    assert (json.loads(row["queries"]), row["consensus"]) == (answers, result.consensus.parse)
+    assert row["p_rc_correct"] == str(best.p_rc_correct or "")
+    conllu = export(service, job_id=result.job_id, format="conllu")
+    assert f"# parsegrade_queries = {row['queries']}\n" in conllu

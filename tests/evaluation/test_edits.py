@@ -12,7 +12,7 @@ HIGH = "(VP (VB put) (NP (NN it)) (PP (IN in) (NP (NN bed))))"
 
 def fixed(parse, **fields):
     finding = Finding(code="x", start=0, end=1, p_error=1, message="", **fields)
-    if parse == CONLLU:
+    if not parse.startswith("("):
         return take_fix(
             parse, finding, GradedCandidate(kind="dependency", parse="", verdict="review")
         )
@@ -45,6 +45,16 @@ def test_a_finding_with_only_a_suggestion_still_gives_its_fix():
     assert relabelled == read_tree(HIGH.replace("PP", "ADVP"))
     retagged = fixed(HIGH, suggestion={"word": 2, "tag": "PRP"})
     assert retagged == read_tree(HIGH.replace("NN it", "PRP it"))
+
+
+def test_a_fix_brings_its_universal_tag_only_to_a_parse_that_has_such_tags():
+    fix = {
+        "suggestion": {"word": 3, "tag": "ADV"},
+        "edits": [{"word": 3, "head": 2, "deprel": "advmod"}],
+    }
+    moved = CONLLU.replace("obj", "advmod")
+    assert fixed(CONLLU, **fix) == moved.replace("NOUN", "ADV")
+    assert fixed(CONLLU.replace("NOUN", "NNS"), **fix) == moved.replace("NOUN", "NNS")
 
 
 def test_a_change_that_gives_no_tree_is_refused():

@@ -1,8 +1,12 @@
 import io
+import re
 from collections import Counter
+
+from rich.cells import cell_len
 
 from parsegrade.grading.results import Problem
 from parsegrade.output.terminal import describe, print_table
+from tests.dashboard.samples import in_script
 from tests.formats.samples import DOG
 from tests.output.assessments import assessed, finding, graded
 
@@ -38,3 +42,20 @@ def test_text_is_neither_markup_nor_a_command():
 
 def test_the_summary():
     assert describe(Counter(reject=1, accept=1200)) == "1,201 sentences: 1,200 accept, 1 reject"
+
+
+def test_each_line_of_right_to_left_text_keeps_to_its_own_column():
+    result = in_script("fa")
+    result.text = " ".join([result.text] * 3)
+    lines = table(result)
+    assert len(lines) > 1
+    for line in lines:
+        outside, count = line, 1
+        while count:  # the innermost first
+            outside, count = re.subn("[\u2066\u2067][^\u2066-\u2069]*\u2069", "", outside)
+        assert outside.isascii()
+
+
+def test_wide_characters_leave_the_columns_in_line():
+    lines = table(*map(in_script, ("zh", "ja", "ko", "fa")))
+    assert len({cell_len(line.partition("'")[0]) for line in lines if line[0] == "n"}) == 1

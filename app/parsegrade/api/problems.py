@@ -1,7 +1,7 @@
 """Errors as RFC 9457 problem details."""
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from http import HTTPStatus
 from typing import Any
 
@@ -91,14 +91,19 @@ def install(app: FastAPI) -> None:
         app.add_exception_handler(kind, _answer)
 
 
+def describe_faults(faults: Iterable[Mapping[str, Any]], *within: str) -> str:
+    """Pydantic's errors, each after its place."""
+    lines = (f"{' '.join(map(str, (*within, *each['loc'])))}: {each['msg']}" for each in faults)
+    return "; ".join(line.replace(": Value error, ", ": ", 1) for line in lines)
+
+
 async def _answer(request: Request, error: Exception) -> Response:
     if isinstance(error, HTTPException):
         status = HTTPStatus(error.status_code)
         message = f"{request.method} {request.url.path}: {error.detail}. See /docs."
         return problem(status, status.phrase.lower().replace(" ", "-"), message, error.headers)
     if isinstance(error, RequestValidationError):
-        faults = (f"{' '.join(map(str, each['loc']))}: {each['msg']}" for each in error.errors())
-        return problem(422, "bad-option", "; ".join(faults))
+        return problem(422, "bad-option", describe_faults(error.errors()))
     if not isinstance(error, ParsegradeError):
         log.warning("database unavailable", extra={"cause": error})
         error = database_unavailable(error)

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Request
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from parsegrade.api.assess import receive_upload
-from parsegrade.api.problems import problems
+from parsegrade.api.problems import describe_faults, problems
 from parsegrade.api.service import Service, ServiceDep
 from parsegrade.errors import ParsegradeError
 from parsegrade.evaluation.corrections import check_correction
@@ -56,8 +56,7 @@ async def write_review(id: str, request: Request, service: ServiceDep) -> Review
     try:
         new = NewReview.model_validate_json(upload.body)
     except ValidationError as error:
-        faults = (f"{' '.join(map(str, ('body', *f['loc'])))}: {f['msg']}" for f in error.errors())
-        raise ParsegradeError("bad-review", "; ".join(faults)) from None
+        raise ParsegradeError("bad-review", describe_faults(error.errors(), "body")) from None
     result = Result.model_validate_json(await service.query(read_result, id))
     return await save_review(service, result, new.parse, random=new.random, random_if_new=True)
 

@@ -7,7 +7,6 @@ import typer
 from rich import box
 from rich.console import Console
 from rich.table import Column, Table
-from rich.text import Text
 from tqdm import tqdm
 
 from parsegrade.cli import batches
@@ -18,7 +17,7 @@ from parsegrade.grading.assessor import Assessor
 from parsegrade.grading.options import Options
 from parsegrade.grading.records import ParserComparison
 from parsegrade.grading.results import Assessment
-from parsegrade.output.terminal import inert
+from parsegrade.output.terminal import Cell, inert
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 
@@ -101,8 +100,8 @@ def _print(comparison: ParserComparison) -> None:
             show_edge=False,
             pad_edge=False,
         )
-        for row in rows:
-            table.add_row(*(Text(inert(cell)) for cell in row))
+        for text, *numbers in rows:
+            table.add_row(Cell(text), *numbers)
         if rows:
             console.print("", table)
 

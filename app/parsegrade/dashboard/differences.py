@@ -4,7 +4,7 @@ from collections import defaultdict, deque
 from collections.abc import Hashable
 from itertools import accumulate
 
-from parsegrade.dashboard.scripts import isolate
+from parsegrade.output.scripts import isolate
 from parsegrade.syntax.trees import ROOT, DependencyTree, Tree
 
 

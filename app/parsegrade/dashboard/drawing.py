@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from parsegrade.dashboard.scripts import Direction, direction, ems
+from parsegrade.output.scripts import Direction, direction, ems
 from parsegrade.syntax.trees import ROOT, ConstituencyTree, DependencyTree, Tree
 
 WORD_SIZE, LABEL_SIZE = 18, 11

@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import re
 from datetime import datetime
 from functools import partial
 
@@ -11,8 +12,8 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse
 
 from parsegrade.api.sessions import COOKIE, root_of
-from parsegrade.dashboard import scripts
 from parsegrade.formats.characters import storable
+from parsegrade.output import scripts
 from parsegrade.syntax.sentences import OWN_SOURCE
 
 _HEADERS = {
@@ -42,10 +43,10 @@ def _moment(time: datetime) -> str:
 
 
 def _inline_code(text: str) -> Markup:
-    """Text in which backticks set off code."""
+    """Text in which backticks set off code. One with no partner, as in a quoted word, stays."""
     return Markup().join(
         Markup("<code>{}</code>").format(part) if number % 2 else escape(part)
-        for number, part in enumerate(text.split("`"))
+        for number, part in enumerate(re.split(r"`([^`']+)`", text))
     )
 
 

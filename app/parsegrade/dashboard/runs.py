@@ -8,9 +8,9 @@ from parsegrade.api.service import ServiceDep
 from parsegrade.dashboard.diagrams import Diagram, diagram, tree_in
 from parsegrade.dashboard.pages import page_router
 from parsegrade.dashboard.rendering import render
-from parsegrade.dashboard.scripts import isolate
 from parsegrade.evaluation.comparison import CAVEAT, conclusion
 from parsegrade.grading.records import Disagreement
+from parsegrade.output.scripts import isolate
 from parsegrade.store.accuracy import compare_labels
 from parsegrade.store.runs import read_runs
 

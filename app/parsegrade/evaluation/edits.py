@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from parsegrade.errors import ParsegradeError
 from parsegrade.formats import brackets, conll
+from parsegrade.formats.decoding import split_lines
 from parsegrade.grading.results import (
     Bracket,
     Edit,
@@ -14,6 +15,7 @@ from parsegrade.grading.results import (
     Suggestion,
 )
 from parsegrade.syntax.bracketing import crosses
+from parsegrade.syntax.schemes.tags import plain_tags
 from parsegrade.syntax.trees import Constituent
 
 
@@ -40,7 +42,8 @@ def take_fix(parse: str, finding: Finding, graded: GradedCandidate) -> str:
     main = finding.suggestion or Suggestion()
     if graded.kind == "dependency":
         edits: Sequence[Edit | Suggestion] = finding.edits or [main]
-        return attach(parse, ((each.word, each.head, each.deprel) for each in edits if each.word))
+        moved = attach(parse, ((each.word, each.head, each.deprel) for each in edits if each.word))
+        return _retag(moved, main.word, main.tag) if main.word and main.tag else moved
     removed, added = _phrases(finding.remove), _phrases(finding.add)
     if not (removed or added) and main.label and main.start is not None and main.end:
         removed = _phrases(graded.constituents[at] for at in finding.attachments)
@@ -69,6 +72,18 @@ def rebracket(
     phrases.sort(key=lambda phrase: (phrase.start, -phrase.end))
     retagged = tuple(tags.get(word, tag) for word, tag in enumerate(tree.tags, 1))
     return brackets.write_tree(replace(tree, tags=retagged, constituents=tuple(phrases)))
+
+
+def _retag(conllu: str, word: int, tag: str) -> str:
+    """`tag` is universal, so a parse that has other tags in that column keeps them."""
+    tree = conll.read_tree(conllu)
+    if plain_tags(tree) != tree.tags:
+        return conllu
+    lines = split_lines(conllu)
+    row = [row for row in conll.read_rows(lines) if row.is_word][word - 1]
+    row.cells[conll.UPOS] = tag
+    lines[row.offset] = "\t".join(row.cells)
+    return "\n".join(lines)
 
 
 def _phrases(given: Iterable[Bracket | GradedConstituent]) -> list[Constituent]:

@@ -5,6 +5,8 @@ import re
 from parsegrade.errors import ParsegradeError
 
 _UNSTORABLE = re.compile("[\0\ud800-\udfff]")
+# Persian and Indic words are spelt with zero-width joiners. An escaped backslash is passed over.
+_ESCAPED_JOINER = re.compile(r"\\\\|(?<=[^\0-\x7f])\\u(200[cd])")
 
 
 def storable(text: str) -> str:
@@ -35,4 +37,7 @@ def position(text: str, offset: int, line: int, column: int) -> str:
 
 def quote(text: str) -> str:
     """A short excerpt that is safe to print."""
-    return repr(text if len(text) <= 40 else text[:37] + "...")
+    escaped = repr(text if len(text) <= 40 else text[:37] + "...")
+    return _ESCAPED_JOINER.sub(
+        lambda found: chr(int(found[1], 16)) if found[1] else found[0], escaped
+    )

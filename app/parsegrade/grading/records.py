@@ -1,6 +1,7 @@
 """What the service keeps and answers, shared with its client."""
 
 from datetime import datetime
+from typing import Literal
 
 from pydantic import BaseModel, Field
 
@@ -27,6 +28,44 @@ class Result(Assessment):
     review: Review | None = Field(
         default=None, exclude_if=lambda review: review is None, description="Once it has one."
     )
+
+
+class Progress(BaseModel):
+    """How far a job has come."""
+
+    id: str
+    status: Literal["queued", "running", "done", "failed"] = Field(
+        description="`failed` if the workers had to give up on every sentence."
+    )
+    total: int = Field(description="Sentences accepted.")
+    done: int = Field(description="Sentences that have their result.")
+    label: str | None
+    model: str
+    created_at: datetime
+
+    @property
+    def finished(self) -> bool:
+        return self.done == self.total
+
+
+class RunSource(BaseModel):
+    """A run's valid results whose best candidate came from one parser."""
+
+    source: str | None
+    graded: int
+    mean_grade: float
+    baseline: float | None = Field(
+        description="The mean grade of its earlier runs with this model; null if there are none, "
+        "or this run is small or unfinished."
+    )
+    drifted: bool = Field(description="Whether `mean_grade` is clearly below `baseline`.")
+
+
+class RunSummary(Progress):
+    """A job with its grades so far."""
+
+    mean_grade: float | None
+    sources: list[RunSource] = Field(description="Commonest first.")
 
 
 class Estimate(BaseModel):

@@ -6,7 +6,7 @@ from parsegrade.formats import conll
 from parsegrade.formats.candidates import is_conll
 from parsegrade.formats.decoding import split_lines
 from parsegrade.grading.results import Assessment, GradedCandidate
-from parsegrade.output.summaries import meta_text, shown_candidate
+from parsegrade.output.summaries import answers_text, meta_text, shown_candidate
 
 _OUR_COMMENT = "# parsegrade_"
 _OUR_ATTRIBUTES = ("PError=", "Finding=", "RepairHead=", "RepairDeprel=")
@@ -61,6 +61,8 @@ def with_attributes(parse: str, attributes: Iterable[list[str]]) -> list[str]:
 def _grades(assessment: Assessment, candidate: GradedCandidate) -> Iterator[tuple[str, object]]:
     yield "parsegrade_grade", candidate.grade
     yield "parsegrade_p_correct", candidate.p_correct
+    yield "parsegrade_p_rc_correct", candidate.p_rc_correct
+    yield "parsegrade_queries", answers_text(candidate)
     yield "parsegrade_verdict", candidate.verdict
     warnings = assessment.warnings + candidate.warnings
     yield "parsegrade_warning", "; ".join(warning.message for warning in warnings)

@@ -7,13 +7,13 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 
 from parsegrade.grading.results import Assessment, Scores
-from parsegrade.output.summaries import main_remark, meta_text, shown_candidate
+from parsegrade.output.summaries import answers_text, main_remark, meta_text, shown_candidate
 
 _COLUMNS = (
     *("sentence_id", "text", "model", "source", "kind", "grade", "p_correct", "verdict"),
     *Scores.model_fields,
     *("findings", "message", "parse", "repaired"),
-    *("doc_id", "start_char", "meta", "warnings"),
+    *("doc_id", "start_char", "meta", "warnings", "p_rc_correct", "queries", "consensus"),
 )
 _REVIEW = ("correct", "accuracy", "parse")
 _FORMULA = re.compile(r"[\t\r\n]|\s*[-+=@\uff0b\uff0d\uff1d\uff20]")
@@ -43,6 +43,11 @@ def _cells(assessment: Assessment) -> list[object]:
         *(main_remark(best), best.parse, best.repaired and best.repaired.parse),
         *(assessment.doc_id, assessment.start_char, meta_text(assessment)),
         "; ".join(warning.message for warning in assessment.warnings),
+        *(
+            best.p_rc_correct,
+            answers_text(best),
+            assessment.consensus and assessment.consensus.parse,
+        ),
     ]
 
 

@@ -29,3 +29,8 @@ def main_remark(candidate: GradedCandidate) -> str:
 
 def meta_text(assessment: Assessment) -> str | None:
     return None if assessment.meta is None else json.dumps(assessment.meta, ensure_ascii=False)
+
+
+def answers_text(candidate: GradedCandidate) -> str | None:
+    answers = [answer.model_dump() for answer in candidate.queries]
+    return json.dumps(answers, ensure_ascii=False) if answers else None

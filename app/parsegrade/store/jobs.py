@@ -6,9 +6,9 @@ import secrets
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import Any, Literal
+from typing import Any
 
-from pydantic import BaseModel, Field
+from pydantic import Field
 from sqlalchemy import (
     ColumnElement,
     Connection,
@@ -23,29 +23,17 @@ from sqlalchemy import (
 
 from parsegrade.errors import ParsegradeError
 from parsegrade.grading.options import Options
+from parsegrade.grading.records import Progress
 from parsegrade.store.database import upsert
 from parsegrade.store.packing import PackedBatch
 from parsegrade.store.tables import batches, grade_sums, jobs, results, reviews
 
 
-class Job(BaseModel):
+class Job(Progress):
     """A request's sentences on their way through the workers."""
 
-    id: str
-    status: Literal["queued", "running", "done", "failed"] = Field(
-        description="`failed` if the workers had to give up on every sentence."
-    )
-    total: int = Field(description="Sentences accepted.")
-    done: int = Field(description="Sentences that have their result.")
-    label: str | None
-    model: str
-    created_at: datetime
     number: int = Field(exclude=True)
     options: Options = Field(exclude=True)
-
-    @property
-    def finished(self) -> bool:
-        return self.done == self.total
 
 
 @dataclass(frozen=True)

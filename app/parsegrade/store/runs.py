@@ -10,6 +10,7 @@ from pydantic import BaseModel, Field
 from sqlalchemy import Connection, func, select
 
 from parsegrade.errors import ParsegradeError
+from parsegrade.grading.records import RunSource, RunSummary
 from parsegrade.store.jobs import Job, list_jobs
 from parsegrade.store.tables import grade_sums, jobs
 
@@ -20,26 +21,6 @@ _JOBS_SEARCHED = 200
 _BASELINE_RUNS = 10
 _STANDARD_ERRORS = 3
 _LEAST_DROP = 1.0  # among thousands of sentences, even a drop that means nothing is significant
-
-
-class RunSource(BaseModel):
-    """A run's valid results whose best candidate came from one parser."""
-
-    source: str | None
-    graded: int
-    mean_grade: float
-    baseline: float | None = Field(
-        description="The mean grade of its earlier runs with this model; null if there are none, "
-        "or this run is small or unfinished."
-    )
-    drifted: bool = Field(description="Whether `mean_grade` is clearly below `baseline`.")
-
-
-class RunSummary(Job):
-    """A job with its grades so far."""
-
-    mean_grade: float | None
-    sources: list[RunSource] = Field(description="Commonest first.")
 
 
 class RunPage(BaseModel):

@@ -31,11 +31,11 @@ def language(text: str) -> str:
     return next((code for script, code in _LANGUAGES if script in scripts), "")
 
 
-def isolate(text: str) -> str:
+def isolate(text: str, way: Direction | None = None) -> str:
     """Keeps right-to-left words from changing places with their neighbours."""
     if text.isascii() or not any(unicodedata.bidirectional(each) in ("R", "AL") for each in text):
         return text
-    return f"{_ISOLATES[direction(text)]}{text}\N{POP DIRECTIONAL ISOLATE}"
+    return f"{_ISOLATES[way or direction(text)]}{text}\N{POP DIRECTIONAL ISOLATE}"
 
 
 def isolate_quotes(message: str) -> str:

@@ -1,4 +1,5 @@
-from parsegrade.dashboard.scripts import direction, ems, isolate_quotes, language
+from parsegrade.formats.characters import quote
+from parsegrade.output.scripts import direction, ems, isolate_quotes, language
 
 BOOK = "ספר"
 
@@ -21,3 +22,9 @@ def test_only_quotations_that_run_from_the_right_are_isolated():
 
 def test_kana_tell_japanese_from_chinese():
     assert list(map(language, ["東京", "東京は", "서울", "Tokyo"])) == ["zh", "ja", "ko", ""]
+
+
+def test_a_message_quotes_a_persian_word_as_it_is_spelt():
+    word = "می\u200cخوانند"  # noqa: RUF001
+    assert quote(word) == f"'{word}'"
+    assert quote("a\u200cb\u202e") == r"'a\u200cb\u202e'"
