@@ -26,9 +26,9 @@ soak: .venv/has-test
 bundle: .venv/has-train
 	$(BIN)/python -m parsegrade.training.english $(DATA) build/en
 
-# make figures DATA=folder: measure every figure in the docs.
+# make figures DATA=folder: measure every figure in the docs. It resumes, unless OPTIONS=--afresh.
 figures: .venv/has-benchmark
-	$(BIN)/python -m benchmarks $(DATA)
+	$(BIN)/python -m benchmarks $(DATA) $(OPTIONS)
 
 .venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv

@@ -9,10 +9,9 @@ from udapi.block.ud.markbugs import MarkBugs
 from udapi.core.document import Document
 
 from benchmarks.runs import read_run
-from benchmarks.tables import data_folder, interval, print_table
+from benchmarks.tables import data_and_model, interval, publish, table
 from parsegrade import Assessor, Options
 from parsegrade.evaluation import measures
-from parsegrade.evaluation.gold import Judged
 from parsegrade.evaluation.outcomes import Outcomes, judge
 from parsegrade.formats.reading import read_candidate
 from parsegrade.formats.treebanks import read_trees
@@ -29,6 +28,12 @@ RUNS = (
     "stanford.questionbank-dev",
     "inorder-bert.mctb-even",
 )
+HEADLINES = {
+    "stanza-1.0.ewt-test": "Stanza, on web text",
+    "udpipe1-ewt.gum-dev": "UDPipe 1, on mixed genres",
+    "bllip.masc-test": "BLLIP, on mixed genres",
+    "stanford.questionbank-dev": "Stanford PCFG, on questions",
+}
 MEASURES: dict[str, tuple[Callable[[Outcomes], float], int]] = {
     "AP": (lambda o: measures.average_precision(o.wrong, o.p_error), 3),
     "AUROC": (lambda o: measures.auroc(o.wrong, o.p_error), 3),
@@ -88,25 +93,34 @@ def own_parses(assessor: Assessor, data: Path, name: str, kind: Kind) -> list[st
     return [name.split(".")[0], f"{len(rows):,}", *(f"{mean:.1f}" for mean in means), error]
 
 
+def shares(outcomes: Outcomes) -> list[str]:
+    """Of the parses: how many are right, are accepted, and are right among the accepted."""
+    flags = (outcomes.correct, outcomes.accepted, outcomes.correct[outcomes.accepted])
+    return [f"{100 * each.mean():.0f}" for each in flags]
+
+
 def main() -> None:
     logging.disable(logging.WARNING)
-    data, assessor = data_folder(), Assessor()
-    runs: dict[str, list[Judged]] = {name: read_run(data, name) for name in RUNS}
-    outcomes = {name: judge(assessor, run) for name, run in runs.items()}
-    print_table(
-        ["File", "LAS or F1", *MEASURES],
-        ([f"`{name}`", f"{each.accuracy:.1f}", *measured(each)] for name, each in outcomes.items()),
+    data, model = data_and_model()
+    assessor = Assessor(model)
+    outcomes = {name: judge(assessor, read_run(data, name)) for name in RUNS}
+    rows = (
+        [f"`{name}`", f"{each.accuracy:.1f}", *measured(each), "/".join(shares(each))]
+        for name, each in outcomes.items()
     )
-    print_table(
-        ["File", "Words marked", "Recall, %", "Precision, %", "Ours on as many words, %"],
-        ([f"`{name}`", *mark_bugs(outcomes[name])] for name in RUNS[:3]),
-    )
+    header = ["File", "LAS or F1", *MEASURES, "Right/accepted/right if accepted, %"]
+    publish("accuracy", "detection", table(header, rows))
+    header = ["Of 100 parses by", "Wholly right", "Accepted", "Of 100 accepted, wholly right"]
+    rows = ([words, *shares(outcomes[name])] for name, words in HEADLINES.items())
+    publish("readme", "detection", table(header, rows))
+    header = ["File", "Words marked", "Recall, %", "Precision, %", "Ours, %"]
+    rows = ([f"`{name}`", *mark_bugs(outcomes[name])] for name in RUNS[:3])
+    publish("accuracy", "detection.udapi", table(header, rows))
     treebanks = {"ewt-test.conllu.xz": "dependency", "masc-test.mrg.xz": "constituency"}
-    means = ("Mean F", "Mean `grade`", "Right, %", "Mean `p_correct`, %")
-    print_table(
-        ["Text", "Sentences", *means, "Calibration error"],
-        (own_parses(assessor, data, name, kind) for name, kind in treebanks.items()),
-    )
+    means = ("LAS or F1", "`grade`", "Right, %", "`p_correct`, %")
+    rows = (own_parses(assessor, data, name, kind) for name, kind in treebanks.items())
+    header = ["Text", "Sentences", *means, "Calibration error"]
+    publish("accuracy", "detection.text", table(header, rows))
 
 
 if __name__ == "__main__":

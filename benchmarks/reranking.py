@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.runs import read_run
-from benchmarks.tables import data_folder, interval, print_table
+from benchmarks.tables import data_folder, interval, publish, table
 from parsegrade import Assessor
 from parsegrade.evaluation.gold import Judged
 from parsegrade.grading.bundle import Bundle
@@ -58,7 +58,7 @@ def k_best(data: Path) -> None:
 
             row.append(interval(removed, len(first)))
         rows.append(row)
-    print_table(["File", "First candidates' F1", *rerankers], rows)
+    publish("accuracy", "reranking", table(["File", "First candidates' F1", *rerankers], rows))
 
 
 def parsers(data: Path) -> None:
@@ -100,7 +100,8 @@ def parsers(data: Path) -> None:
         interval(lambda i, column=column: 100 * column[i].sum() / words[i].sum(), len(shared), 2)
         for column in columns.values()
     ]
-    print_table(["Sentences", *columns], [[f"{len(shared):,}", *cells]])
+    rows = [[f"{len(shared):,}", *cells]]
+    publish("accuracy", "reranking.parsers", table(["Sentences", *columns], rows))
 
 
 if __name__ == "__main__":

@@ -18,7 +18,7 @@ from threadpoolctl import threadpool_limits
 from ufal import udpipe
 
 from benchmarks.runs import read_run
-from benchmarks.tables import data_folder, print_table
+from benchmarks.tables import data_folder, publish, table
 from parsegrade import Assessor, Options
 from parsegrade.grading import reporting
 from parsegrade.networks.parsers import Parsers
@@ -151,7 +151,11 @@ def main() -> None:
             column = against_udpipe(data, firsts, Path(folder)) | shares(assessor, firsts)
             columns.append(column | {"20 candidates over one": twenty_over_one(assessor, lists)})
     rows = ([name, *(column[name] for column in columns)] for name in columns[0])
-    print_table(["", *(kind.title() for kind in RUNS)], rows)
+    publish("speed", "speed", table(["", *(kind.title() for kind in RUNS)], rows))
+    ratio = float(columns[0]["Ratio"].split()[0])
+    publish(
+        "readme", "speed", f"On one core, grading is {ratio:.1f} times as fast as UDPipe 1 parses."
+    )
 
 
 if __name__ == "__main__":

@@ -13,7 +13,12 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-DOCS = Path(__file__).parents[1] / "docs"
+ROOT = Path(__file__).parents[1]
+PAGES = {
+    "accuracy": ROOT / "docs" / "accuracy.md",
+    "speed": ROOT / "docs" / "speed.md",
+    "readme": ROOT / "README.md",
+}
 END = "<!-- end -->"
 
 Measure = Callable[[NDArray[np.intp]], float]
@@ -21,23 +26,34 @@ Measure = Callable[[NDArray[np.intp]], float]
 
 
 def data_folder() -> Path:
-    parser = argparse.ArgumentParser()
-    parser.add_argument("data", type=Path, help="the folder with treebanks/, parsed/ and text/")
-    folder: Path = parser.parse_args().data
+    folder: Path = _parser().parse_args().data
     return folder
 
 
+def data_and_model() -> tuple[Path, str]:
+    parser = _parser()
+    parser.add_argument("--model", default="en", help="a model's name or a bundle's folder")
+    given = parser.parse_args()
+    return given.data, given.model
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser()
+    parser.add_argument("data", type=Path, help="the folder with treebanks/, parsed/ and text/")
+    return parser
+
+
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    lines = (header, ["---"] * len(header), *rows)
-    return "\n".join(f"| {' | '.join(map(str, cells))} |" for cells in lines)
+    first, *rest = (f"| {' | '.join(map(str, cells))} |" for cells in (header, *rows))
+    return "\n".join((first, "|---" * len(header) + "|", *rest))
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     print(table(header, rows), end="\n\n", flush=True)
 
 
-def publish(page: Literal["accuracy", "speed"], name: str, *blocks: str) -> None:
-    """Print the blocks, and write them between two markers in docs/accuracy.md or docs/speed.md.
+def publish(page: Literal["accuracy", "speed", "readme"], name: str, *blocks: str) -> None:
+    """Print the blocks, and write them between two markers in one of the `PAGES`.
 
         <!-- figures: detection -->
         <!-- end -->
@@ -51,7 +67,7 @@ def publish(page: Literal["accuracy", "speed"], name: str, *blocks: str) -> None
     print(body, end="\n\n", flush=True)
     options = dropwhile(lambda argument: not argument.startswith("-"), sys.argv[1:])
     marker = f"<!-- figures: {' '.join((name, *options))} -->"
-    path = DOCS / f"{page.removesuffix('.md')}.md"
+    path = PAGES[page]
     before, found, rest = path.read_text(encoding="utf-8").partition(marker)
     old, ended, after = rest.partition(END)
     if not found:
@@ -60,6 +76,12 @@ def publish(page: Literal["accuracy", "speed"], name: str, *blocks: str) -> None
         raise ValueError(f"{path.name}: {marker} has no {END} of its own")
     else:
         path.write_text(f"{before}{marker}\n\n{body}\n\n{END}{after}", encoding="utf-8")
+
+
+def markers() -> list[str]:
+    """What follows `figures:` in each marker of the pages."""
+    texts = (path.read_text(encoding="utf-8") for path in PAGES.values())
+    return [name for text in texts for name in re.findall(r"<!-- figures: (.+?) -->", text)]
 
 
 def machine() -> str:
