@@ -62,6 +62,7 @@ class Settings(BaseSettings):
     max_candidates: int = Field(default=MOST_CANDIDATES, gt=0)
     max_words: int = Field(default=Limits.max_words, gt=0)
     max_depth: int = Field(default=Limits.max_depth, gt=0)
+    max_work: int = Field(default=10_000, gt=0)
     max_queued_sentences: int = Field(default=1_000_000, gt=0)
 
     workers: int = Field(default_factory=lambda: min(all_cores(), 8), gt=0)

@@ -8,12 +8,14 @@ from tests.deployments import Deployment, environment
 from tests.proxies import pgbouncer
 from tests.servers import PrivateRedis, postgres_database
 
+_PATH = [str(Path(__file__).parent / "patched"), os.environ.get("PYTHONPATH")]
+PATCHED = {"PYTHONPATH": os.pathsep.join(filter(None, _PATH))}
+
 
 @pytest.fixture(scope="session")
 def cluster(tmp_path_factory):
     """All at once: PgBouncer, Redis over TLS, spawned processes, stray variables, a path prefix."""
     folder = tmp_path_factory.mktemp("cluster")
-    path = [str(Path(__file__).parent / "spawning"), os.environ.get("PYTHONPATH")]
     with (
         postgres_database() as database_url,
         pgbouncer(database_url) as pooled_url,
@@ -26,9 +28,10 @@ def cluster(tmp_path_factory):
             root_path="/tools/parsegrade/",
             api_keys="the-key",
             workers=1,
+            max_work=20,
             lease_seconds=600,  # so that no sweep makes up for a wake-up that went astray
         )
-        env |= {"CELERY_BROKER_URL": "memory://", "PYTHONPATH": os.pathsep.join(filter(None, path))}
+        env |= PATCHED | {"CELERY_BROKER_URL": "memory://"}
         with closing(Deployment(folder, env, redis)) as deployment:
             deployment.start_worker()
             deployment.start_api()

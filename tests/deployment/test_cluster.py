@@ -15,6 +15,16 @@ def test_a_spawned_process_grades_and_logs(cluster):
     assert cluster.redis.password not in cluster.log_text()
 
 
+def test_a_worker_announces_the_job_to_the_request_that_waits(cluster):
+    assert cluster.client.post("/assess?wait=60", content=BRACKETS, timeout=30).status_code == 200
+
+
+def test_candidates_past_the_bound_on_work_are_invalid(cluster):
+    [result] = graded(cluster, {"sentences": [{"candidates": [BRACKETS] * 3}]})
+    errors = [each["error"] and each["error"]["code"] for each in result["candidates"]]
+    assert errors == [None, None, "too-much-work"]
+
+
 @pytest.mark.parametrize("name", ["en", "en-1"])
 def test_a_model_is_asked_for_by_either_name(cluster, name):
     assert graded(cluster, BRACKETS, model=name)[0]["model"] == "en-1"

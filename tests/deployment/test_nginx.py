@@ -61,7 +61,8 @@ def test_the_dashboard_stays_under_the_prefix(proxy, browser):  # noqa: F811
     page.on("response", lambda reply: replies.append((reply.url, reply.status)))
 
     def collect_links():
-        script = "all => all.map(each => each.href || each.getAttribute('action') && each.action)"
+        address = "each.getAttribute('href') ?? each.getAttribute('action')"
+        script = f"all => all.map(each => new URL({address}, document.baseURI).href)"
         links.update(page.locator("a[href], form[action]").evaluate_all(script))
 
     page.goto(f"{home}try")

@@ -44,6 +44,18 @@ def test_tls_with_a_private_authority_and_a_password(redis, options):
     assert_wake_ups_arrive(redis, redis.url + options)
 
 
+def test_announcements_arrive_again_after_a_restart(redis, monkeypatch):
+    monkeypatch.setattr("parsegrade_workers.broker._RETRY_SECONDS", 0.1)
+    heard = []
+    with closing(Broker(redis.url)) as broker:
+        broker.listen(heard.append)
+        eventually(lambda: broker.announce("before") or "before" in heard, 10)
+        redis.stop()
+        broker.announce("meanwhile")
+        redis.start()
+        eventually(lambda: broker.announce("after") or "after" in heard, 10)
+
+
 @pytest.mark.parametrize("variable", ["CELERY_BROKER_URL", "CELERY_BROKER_WRITE_URL"])
 def test_another_applications_broker_is_ignored(redis, monkeypatch, variable):
     monkeypatch.setenv(variable, "memory://")

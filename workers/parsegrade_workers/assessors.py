@@ -36,7 +36,8 @@ def load_assessors(settings: Settings, tally: Tally) -> dict[str, Assessor]:
 
     assessors = {}
     for place, (name, bundle) in enumerate(settings.read_bundles().items()):
-        assessor = Assessor(bundle.folder, counts=partial(counts, is_default=place == 0))
+        chosen = partial(counts, is_default=place == 0)
+        assessor = Assessor(bundle.folder, counts=chosen, max_work=settings.max_work)
         # Some tables are built on first use, which no request should have to wait for.
         for kind in bundle.manifest.kinds:
             assessor.assess([Sentence((read_candidate(_FIRST_PARSE[kind]),))])

@@ -3,6 +3,8 @@
 import logging
 import os
 import threading
+from collections.abc import Callable
+from contextlib import suppress
 from queue import SimpleQueue
 from urllib.parse import quote
 
@@ -17,8 +19,10 @@ log = logging.getLogger(__name__)
 
 QUEUE = "parsegrade"
 TASK = "parsegrade.grade_next"
+CHANNEL = "parsegrade:graded"
 
 _TIMEOUT_SECONDS = 2
+_RETRY_SECONDS = 1
 
 # Celery lets these override its code. They are meant for some other application.
 _FOREIGN_VARIABLES = (
@@ -101,12 +105,16 @@ def celery_app(redis_url: str) -> Celery:
 
 
 class Broker:
-    """Sends wake-ups from a thread of its own, so that no request waits for Redis."""
+    """Sends wake-ups from a thread of its own, so that no request waits for Redis.
+
+    Announcements come back on a channel. They only save time, so their faults are passed over.
+    """
 
     def __init__(self, redis_url: str) -> None:
         self._app = celery_app(redis_url)
         self._redis = open_redis(redis_url)
         self._owed: SimpleQueue[int | None] = SimpleQueue()
+        self._closed = threading.Event()
         self._sender = threading.Thread(target=self._send, daemon=True)
         self._sender.start()
 
@@ -120,6 +128,13 @@ class Broker:
         except RedisError as error:
             log.warning("broker unavailable", extra={"cause": error})
 
+    def announce(self, job_id: str) -> None:
+        with suppress(RedisError):
+            self._redis.publish(CHANNEL, job_id)
+
+    def listen(self, announce: Callable[[str], None]) -> None:
+        threading.Thread(target=self._relay, args=[announce], daemon=True).start()
+
     def is_up(self) -> bool:
         try:
             self._redis.delete(f"{QUEUE}:probe")  # a replica would answer a ping
@@ -128,8 +143,18 @@ class Broker:
         return True
 
     def close(self) -> None:
+        self._closed.set()
         self._owed.put(None)
         self._sender.join(_TIMEOUT_SECONDS)
+
+    def _relay(self, announce: Callable[[str], None]) -> None:
+        while not self._closed.is_set():
+            with suppress(RedisError, OSError), self._redis.pubsub() as channel:
+                channel.subscribe(CHANNEL)
+                while not self._closed.is_set():
+                    if message := channel.get_message(True, timeout=_TIMEOUT_SECONDS):
+                        announce(os.fsdecode(message["data"]))
+            self._closed.wait(_RETRY_SECONDS)
 
     def _send(self) -> None:
         while (count := self._owed.get()) is not None:

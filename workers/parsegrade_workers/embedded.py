@@ -1,15 +1,17 @@
 """The default queue: worker processes that belong to `parsegrade serve`.
 
 A byte on a worker's standard input wakes it, and the end of that input stops it. So no worker
-outlives the server, however the server dies.
+outlives the server, however the server dies. The worker announces jobs on its standard output.
 """
 
+import io
 import logging
 import os
 import signal
 import subprocess
 import sys
 import threading
+from collections.abc import Callable
 from contextlib import suppress
 
 from parsegrade.logs import configure_logging
@@ -24,7 +26,8 @@ class EmbeddedWorkers:
     """Keeps `count` workers running. They take their settings from the environment."""
 
     def __init__(self, count: int) -> None:
-        self._processes = [_start() for _ in range(count)]
+        self._announce: Callable[[str], None] = lambda _job_id: None
+        self._processes = [self._start() for _ in range(count)]
         self._closed = threading.Event()
         self._supervisor = threading.Thread(target=self._replace_dead, daemon=True)
         self._supervisor.start()
@@ -35,6 +38,9 @@ class EmbeddedWorkers:
             with suppress(OSError, ValueError):
                 assert process.stdin
                 process.stdin.write(b".")
+
+    def listen(self, announce: Callable[[str], None]) -> None:
+        self._announce = announce
 
     def is_up(self) -> bool:
         return True
@@ -58,15 +64,21 @@ class EmbeddedWorkers:
                     log.warning(
                         "worker died", extra={"worker": process.pid, "status": process.returncode}
                     )
-                    self._processes[place] = _start()
+                    self._processes[place] = self._start()
 
+    def _start(self) -> subprocess.Popen[bytes]:
+        command = [sys.executable, "-P", "-m", "parsegrade_workers.embedded"]
+        pipe = subprocess.PIPE
+        process = subprocess.Popen(command, stdin=pipe, stdout=pipe, bufsize=0)
+        assert process.stdin
+        os.set_blocking(process.stdin.fileno(), False)
+        threading.Thread(target=self._relay, args=[process.stdout], daemon=True).start()
+        return process
 
-def _start() -> subprocess.Popen[bytes]:
-    command = [sys.executable, "-P", "-m", "parsegrade_workers.embedded"]
-    process = subprocess.Popen(command, stdin=subprocess.PIPE, bufsize=0)
-    assert process.stdin
-    os.set_blocking(process.stdin.fileno(), False)
-    return process
+    def _relay(self, output: io.RawIOBase) -> None:
+        with io.BufferedReader(output) as lines:
+            for line in lines:
+                self._announce(line.decode(errors="replace").strip())
 
 
 def _work() -> None:
@@ -78,6 +90,14 @@ def _work() -> None:
         stopped.set()
         woken.set()
 
+    def announce(job_id: str) -> None:
+        with suppress(OSError):  # the server is dead, or so far behind that its poll must do
+            os.write(announcements, f"{job_id}\n".encode())
+
+    announcements = os.dup(sys.stdout.fileno())
+    os.set_blocking(announcements, False)
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # for whatever a library prints
+
     # A terminal or a supervisor signals the whole group; the server then stops its workers.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
@@ -88,7 +108,7 @@ def _work() -> None:
     settings = read_settings()
     configure_logging(settings)
     try:
-        worker = Worker(settings, remind=lambda _waiting: woken.set())
+        worker = Worker(settings, remind=lambda _waiting: woken.set(), announce=announce)
     except Exception:
         log.exception("worker cannot start")
         sys.exit(1)

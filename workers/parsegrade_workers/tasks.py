@@ -30,7 +30,7 @@ class _PoolProcess:
             configure_logging(settings)
             assert settings.redis_url
             broker = Broker(settings.redis_url.get_secret_value())
-            self._worker = Worker(settings, remind=broker.top_up)
+            self._worker = Worker(settings, remind=broker.top_up, announce=broker.announce)
         except Exception:
             # Celery would keep a process that cannot grade. It replaces one that exits.
             log.exception("worker cannot start")

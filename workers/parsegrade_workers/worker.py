@@ -1,6 +1,7 @@
 """One grading process, the same under either queue."""
 
 import faulthandler
+import gc
 import logging
 import threading
 import time
@@ -32,16 +33,21 @@ _STANDARD_ERROR = 2
 class Worker:
     """Grades when told to. A thread of its own renews the lease, and sweeps up after others.
 
-    `remind` is told how many batches wait, in case their wake-ups were lost.
+    `remind` is told how many batches wait, in case their wake-ups were lost. `announce` is told the
+    job of each batch that has been stored.
     """
 
-    def __init__(self, settings: Settings, remind: Callable[[int], None]) -> None:
+    def __init__(
+        self, settings: Settings, remind: Callable[[int], None], announce: Callable[[str], None]
+    ) -> None:
         self._id = heartbeats.new_worker_id()
         self._settings = settings
         self._remind = remind
+        self._announce = announce
         self._engine = open_database(settings.database)
         self._tally = Tally()
         self._assessors = load_assessors(settings, self._tally)
+        gc.freeze()  # Otherwise every full collection walks through the bundles again.
         self._models = list(self._assessors)
         self._leased: Batch | None = None
         self._interrupted: deque[Batch] = deque()  # by an outage, and still to be given back
@@ -53,7 +59,8 @@ class Worker:
     def grade_next(self) -> bool:
         """Claim a batch, grade it and store it. False if there was none to be had."""
         try:
-            with writing(self._engine) as connection:
+            # If a crash loses the lease, the batch is only graded twice.
+            with writing(self._engine, durable=False) as connection:
                 batch = batches.claim(connection, self._models, self._settings.lease_seconds)
                 if batch is None:
                     return False
@@ -97,6 +104,7 @@ class Worker:
                     batches.fail(connection, batch, self._settings.max_attempts)
             time.sleep(_RETRY_SECONDS if outage else 0)
         else:
+            self._announce(job.id)
             seconds = round(time.monotonic() - started, 3)
             log.info("batch graded", extra=about | {"seconds": seconds, "stored": stored})
         finally:

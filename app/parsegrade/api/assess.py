@@ -57,12 +57,12 @@ async def assess(
     """Grade sentences: a JSON request, or files as a parser wrote them."""
     upload = await receive_upload(request, service.settings.max_body_bytes)
     job = await service.submit(upload, options, idempotency_key or None)
-    job = await service.wait(job, options.wait)
+    job, first = await service.wait_for_results(job, options.wait, _PAGE)
     opening = b'{"job":%b,"results":[' % job.model_dump_json().encode()
     if not job.finished:
         location = {"Location": f"{service.settings.root_path}/jobs/{job.id}"}
         return Response(opening + b"]}", 202, location, "application/json")
-    opening += await _page(service, job, 0)
+    opening += _page(first, job, 0)
     if job.total <= _PAGE:
         return Response(opening + b"]}", media_type="application/json")
     return StreamingResponse(_stream(service, job, opening), media_type="application/json")
@@ -98,10 +98,8 @@ async def receive_upload(request: Request, limit: int) -> Upload:
     return Upload(bytes(body), request.headers.get("content-type", ""))
 
 
-async def _page(service: Service, job: Job, start: int) -> bytes:
-    stop = min(start + _PAGE, job.total)
-    documents = await service.query(read_results, job, start, stop)
-    if len(documents) < stop - start:
+def _page(documents: list[bytes], job: Job, start: int) -> bytes:
+    if len(documents) < min(_PAGE, job.total - start):
         raise ParsegradeError("job-not-found", "The job was deleted while its results were read.")
     return b",".join(documents)
 
@@ -109,5 +107,6 @@ async def _page(service: Service, job: Job, start: int) -> bytes:
 async def _stream(service: Service, job: Job, opening: bytes) -> AsyncIterator[bytes]:
     yield opening
     for start in range(_PAGE, job.total, _PAGE):
-        yield b"," + await _page(service, job, start)
+        documents = await service.query(read_results, job, start, min(start + _PAGE, job.total))
+        yield b"," + _page(documents, job, start)
     yield b"]}"

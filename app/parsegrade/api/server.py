@@ -1,5 +1,6 @@
 """Running the application under uvicorn."""
 
+import gc
 import ipaddress
 import logging
 import signal
@@ -90,4 +91,5 @@ def run(app: FastAPI, listener: socket.socket) -> None:
         signal.signal(stop, server.handle_exit)
     host, port = listener.getsockname()[:2]
     log.info("serving on http://%s:%d", f"[{host}]" if ":" in host else host, port)
+    gc.freeze()  # A full collection would walk through every module, in the middle of a request.
     server.run([listener])

@@ -3,7 +3,7 @@
 import asyncio
 import logging
 from collections.abc import AsyncIterator, Awaitable, Callable
-from contextlib import asynccontextmanager
+from contextlib import aclosing, asynccontextmanager, suppress
 from typing import Annotated, Concatenate, ParamSpec, TypeVar
 
 from fastapi import Depends, Request
@@ -20,6 +20,7 @@ from parsegrade.settings import Settings, loaded_name
 from parsegrade.store import jobs
 from parsegrade.store.counters import Tally
 from parsegrade.store.jobs import Job, NewJob
+from parsegrade.store.results import read_results
 from parsegrade_workers.queue import Queue
 
 log = logging.getLogger(__name__)
@@ -46,6 +47,13 @@ class Service:
 
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
+        event_loop = asyncio.get_running_loop()
+
+        def announce(job_id: str) -> None:
+            with suppress(RuntimeError):  # the workers finish their batches after the loop closes
+                event_loop.call_soon_threadsafe(self.waiting_room.announce, job_id)
+
+        self.queue.listen(announce)
         async with asyncio.TaskGroup() as group:
             loops = (self.waiting_room.watch, self._count)
             tasks = [group.create_task(_restarting(loop)) for loop in loops]
@@ -92,15 +100,28 @@ class Service:
 
     async def wait(self, job: Job, seconds: float) -> Job:
         """The job when it finishes, or as it stands after `seconds`."""
-        if job.finished or not seconds:
-            return job
-        await self.waiting_room.wait(job.id, seconds)
-        try:
-            return await self.query(jobs.read_job, job.id)
-        except ParsegradeError as error:
-            if error.code != "database-unavailable":
-                raise
-            return job  # it was accepted, and an error would invite the client to send it again
+        return (await self.wait_for_results(job, seconds, 0))[0]
+
+    async def wait_for_results(
+        self, job: Job, seconds: float, count: int
+    ) -> tuple[Job, list[bytes]]:
+        """As `wait`, and if the job has finished, its first `count` results from the same look."""
+        if job.finished:
+            return await self.query(_progress, job.id, count)
+        if not seconds:
+            return job, []
+        async with aclosing(self.waiting_room.chances(job.id, seconds)) as chances:
+            async for _ in chances:
+                try:
+                    job, results = await self.query(_progress, job.id, count)
+                except ParsegradeError as error:
+                    # The job was accepted, and an error would invite the client to send it again.
+                    if error.code != "database-unavailable":
+                        raise
+                else:
+                    if job.finished:
+                        return job, results
+        return job, []
 
     async def store_tally(self) -> None:
         """Add this process's counts to the deployment's, or keep them until that can be done."""
@@ -115,6 +136,12 @@ class Service:
         while True:
             await asyncio.sleep(_METRICS_SECONDS)
             await self.store_tally()
+
+
+def _progress(connection: Connection, job_id: str, count: int) -> tuple[Job, list[bytes]]:
+    job = jobs.read_job(connection, job_id)
+    wanted = min(count, job.total) if job.finished else 0
+    return job, read_results(connection, job, 0, wanted) if wanted else []
 
 
 async def _restarting(loop: Callable[[], Awaitable[None]]) -> None:

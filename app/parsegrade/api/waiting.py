@@ -1,77 +1,60 @@
 """Waiting for jobs to finish."""
 
 import asyncio
-import time
-from collections.abc import Awaitable, Callable
+from collections.abc import AsyncGenerator, Awaitable, Callable
 from contextlib import suppress
-from dataclasses import dataclass, field
 
 from parsegrade.errors import ParsegradeError
 
-_SHORTEST_PAUSE = 0.002
-_LONGEST_PAUSE = 0.1
-
-
-@dataclass(eq=False)
-class _Waiter:
-    job_id: str
-    since: float = field(default_factory=time.monotonic)
-    released: asyncio.Event = field(default_factory=asyncio.Event)
+_POLL_SECONDS = 0.1
 
 
 class WaitingRoom:
-    """Polls the database for all waiting requests at once.
+    """Tells each waiting request when to look at its job again.
 
-    The pause is a small share of how long the newest has waited, so a quick job is noticed quickly
-    and a long one costs little. Unlike a notification, a poll cannot be lost.
+    Workers announce every batch that they store. An announcement can be lost, so the room also
+    polls the database, for all requests at once.
     """
 
     def __init__(self, still_unfinished: Callable[[set[str]], Awaitable[set[str]]]) -> None:
         self._still_unfinished = still_unfinished
-        self._waiters: set[_Waiter] = set()
-        self._arrival = asyncio.Event()
+        self._waiters: dict[asyncio.Event, str] = {}
         self._closed = False
 
-    async def wait(self, job_id: str, seconds: float) -> None:
-        """Return when the job is finished or deleted, the time is up, or the room is closed."""
-        if self._closed:
-            return
-        waiter = _Waiter(job_id)
-        self._waiters.add(waiter)
-        self._arrival.set()
+    async def chances(self, job_id: str, seconds: float) -> AsyncGenerator[None, None]:
+        """Yields whenever the job may have ended, and last when time is up or the room closes."""
+        clock, news = asyncio.get_running_loop().time, asyncio.Event()
+        deadline = clock() + seconds
+        self._waiters[news] = job_id
         try:
-            await _until(waiter.released, seconds)
+            while not self._closed:
+                try:
+                    async with asyncio.timeout_at(deadline):
+                        await news.wait()
+                except TimeoutError:
+                    break
+                news.clear()
+                yield
+                if clock() >= deadline:
+                    return
+            yield
         finally:
-            self._waiters.remove(waiter)
+            del self._waiters[news]
+
+    def announce(self, job_id: str) -> None:
+        for news, awaited in self._waiters.items():
+            if awaited == job_id:
+                news.set()
 
     def close(self) -> None:
         self._closed = True
-        for waiter in self._waiters:
-            waiter.released.set()
+        for news in self._waiters:
+            news.set()
 
     async def watch(self) -> None:
         while True:
-            await _until(self._arrival, self._pause())
-            self._arrival.clear()
-            await asyncio.sleep(_SHORTEST_PAUSE)
-            if waiters := [each for each in self._waiters if not each.released.is_set()]:
+            await asyncio.sleep(_POLL_SECONDS)
+            if job_ids := set(self._waiters.values()):
                 with suppress(ParsegradeError):  # the database is down; it may be back in time
-                    await self._release_finished(waiters)
-
-    async def _release_finished(self, waiters: list[_Waiter]) -> None:
-        unfinished = await self._still_unfinished({waiter.job_id for waiter in waiters})
-        for waiter in waiters:
-            if waiter.job_id not in unfinished:
-                waiter.released.set()
-
-    def _pause(self) -> float | None:
-        if not self._waiters:
-            return None
-        waited = time.monotonic() - max(waiter.since for waiter in self._waiters)
-        return min(waited / 20, _LONGEST_PAUSE)
-
-
-async def _until(event: asyncio.Event, seconds: float | None) -> None:
-    with suppress(TimeoutError):
-        async with asyncio.timeout(seconds):
-            await event.wait()
+                    for job_id in job_ids - await self._still_unfinished(job_ids):
+                        self.announce(job_id)

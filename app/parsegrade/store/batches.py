@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import NamedTuple
 
-from sqlalchemy import Connection, delete, func, insert, select, update
+from sqlalchemy import Connection, Executable, bindparam, delete, func, insert, select, update
 
 from parsegrade.grading.results import Assessment, GradedCandidate, Problem
 from parsegrade.store.counters import Tally
-from parsegrade.store.database import clock
+from parsegrade.store.database import built_once, clock
 from parsegrade.store.jobs import read_job
 from parsegrade.store.packing import deflate_sentences, inflate_sentences
 from parsegrade.store.results import ResultRows
@@ -41,23 +41,31 @@ class Backlog(NamedTuple):
 
 
 _WAITING = batches.c.leased_until.is_(None)
+_REMOVE = delete(batches).where(batches.c.id == bindparam("id"))
 
 
-def claim(connection: Connection, models: Collection[str], seconds: float) -> Batch | None:
-    """Lease the waiting batch of lowest rank: small jobs go first, and large ones take turns."""
+@built_once
+def _claim(connection: Connection) -> Executable:
     first = (
         select(batches.c.id)
-        .where(_WAITING, batches.c.model.in_(models))
+        .where(_WAITING, batches.c.model.in_(bindparam("models", expanding=True)))
         .order_by(batches.c.rank, batches.c.id)
         .limit(1)
         .with_for_update(skip_locked=True)
     )
-    row = connection.execute(
+    until = clock(connection) + bindparam("seconds")
+    return (
         update(batches)
         .where(batches.c.id == first.scalar_subquery())
-        .values(leased_until=clock(connection) + seconds, attempts=batches.c.attempts + 1)
+        .values(leased_until=until, attempts=batches.c.attempts + 1)
         .returning(batches)
-    ).first()
+    )
+
+
+def claim(connection: Connection, models: Collection[str], seconds: float) -> Batch | None:
+    """Lease the waiting batch of lowest rank: small jobs go first, and large ones take turns."""
+    terms = {"models": list(models), "seconds": seconds}
+    row = connection.execute(_claim(connection), terms).first()
     return Batch(**row._asdict()) if row else None
 
 
@@ -121,7 +129,7 @@ def backlog(connection: Connection) -> Backlog:
 
 
 def _remove(connection: Connection, batch: Batch) -> bool:
-    return connection.execute(delete(batches).where(batches.c.id == batch.id)).rowcount > 0
+    return connection.execute(_REMOVE, {"id": batch.id}).rowcount > 0
 
 
 def _abandon(connection: Connection, batch: Batch) -> None:

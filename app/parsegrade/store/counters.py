@@ -5,9 +5,9 @@ import math
 from collections import defaultdict
 from typing import TypeAlias
 
-from sqlalchemy import Connection, func, select, text
+from sqlalchemy import Connection, Executable, func, select, text
 
-from parsegrade.store.database import upsert
+from parsegrade.store.database import built_once, upsert
 from parsegrade.store.tables import counters
 
 BUCKETS = (0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 300, 1800, math.inf)
@@ -53,12 +53,15 @@ class Tally:
             {"name": name, "labels": labels, "shard": shard, "value": amount}
             for (name, labels), amount in self._amounts.items()
         ]
-        statement = upsert(connection, counters)
-        increment = {"value": counters.c.value + statement.excluded.value}
-        keys = ["name", "labels", "shard"]
-        connection.execute(
-            statement.on_conflict_do_update(index_elements=keys, set_=increment), rows
-        )
+        connection.execute(_increment(connection), rows)
+
+
+@built_once
+def _increment(connection: Connection) -> Executable:
+    statement = upsert(connection, counters)
+    increment = {"value": counters.c.value + statement.excluded.value}
+    keys = ["name", "labels", "shard"]
+    return statement.on_conflict_do_update(index_elements=keys, set_=increment)
 
 
 def read_counters(connection: Connection) -> dict[str, Series]:

@@ -1,8 +1,9 @@
 """Connections and transactions, alike on SQLite and Postgres."""
 
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import TypeVar
 
 from sqlalchemy import (
     ColumnElement,
@@ -19,6 +20,8 @@ from sqlalchemy.dialects import postgresql, sqlite
 
 from parsegrade.errors import ParsegradeError
 from parsegrade.store.postgres import open_postgres
+
+T = TypeVar("T")
 
 UNAVAILABLE = (exc.OperationalError, exc.InterfaceError, exc.ProgrammingError, exc.TimeoutError)
 """What is raised while the database is down, read-only, overloaded or not yet migrated."""
@@ -57,21 +60,42 @@ def _configure_sqlite(connection: sqlite3.Connection, _record: object) -> None:
 
 
 def _begin_sqlite(connection: Connection) -> None:
+    options = connection.get_execution_options()
+    if writes := options.get("writes"):
+        level = "FULL" if options.get("durable", True) else "NORMAL"
+        connection.exec_driver_sql(f"PRAGMA synchronous = {level}")
     # A read that turns into a write fails at once if another writer came between.
-    writes = connection.get_execution_options().get("writes")
     connection.exec_driver_sql("BEGIN IMMEDIATE" if writes else "BEGIN")
 
 
 @contextmanager
-def writing(engine: Engine) -> Iterator[Connection]:
-    """A transaction that may write. For reading, `engine.connect()` is enough."""
-    with engine.connect() as connection, connection.execution_options(writes=True).begin():
+def writing(engine: Engine, *, durable: bool = True) -> Iterator[Connection]:
+    """A transaction that may write. For reading, `engine.connect()` is enough.
+
+    Unless it is `durable`, its commit does not wait for the disk, and a crash may undo it.
+    """
+    with (
+        engine.connect() as connection,
+        connection.execution_options(writes=True, durable=durable).begin(),
+    ):
         yield connection
 
 
 def upsert(connection: Connection, table: Table) -> postgresql.Insert | sqlite.Insert:
     """An INSERT that takes ON CONFLICT."""
     return sqlite.insert(table) if connection.dialect.name == "sqlite" else postgresql.insert(table)
+
+
+def built_once(build: Callable[[Connection], T]) -> Callable[[Connection], T]:
+    """Keeps a statement for each dialect. Building one takes longer than running it."""
+    statements: dict[str, T] = {}
+
+    def statement(connection: Connection) -> T:
+        if (dialect := connection.dialect.name) not in statements:
+            statements[dialect] = build(connection)
+        return statements[dialect]
+
+    return statement
 
 
 def clock(connection: Connection) -> ColumnElement[float]:

@@ -12,6 +12,7 @@ from pydantic import Field
 from sqlalchemy import (
     ColumnElement,
     Connection,
+    Executable,
     bindparam,
     delete,
     exists,
@@ -24,7 +25,7 @@ from sqlalchemy import (
 from parsegrade.errors import ParsegradeError
 from parsegrade.grading.options import Options
 from parsegrade.grading.records import Progress
-from parsegrade.store.database import upsert
+from parsegrade.store.database import built_once, upsert
 from parsegrade.store.packing import PackedBatch
 from parsegrade.store.tables import batches, grade_sums, jobs, results, reviews
 
@@ -56,6 +57,13 @@ _JOBS = select(
     exists().where(_OF_JOB, batches.c.attempts > 0).label("started"),
 ).where(~jobs.c.deleted)
 _JOB = _JOBS.where(jobs.c.id == bindparam("id"))
+_QUEUED = select(func.sum(batches.c.size))
+
+
+@built_once
+def _insert_job(connection: Connection) -> Executable:
+    statement = upsert(connection, jobs).on_conflict_do_nothing(index_elements=["idempotency_key"])
+    return statement.returning(jobs.c.number)
 
 
 def create_job(connection: Connection, new: NewJob, digest: str, max_queued: int) -> Job:
@@ -76,11 +84,10 @@ def create_job(connection: Connection, new: NewJob, digest: str, max_queued: int
         "idempotency_key": new.idempotency_key,
         "fingerprint": hashlib.sha256(request.encode()).hexdigest(),
     }
-    statement = upsert(connection, jobs).on_conflict_do_nothing(index_elements=["idempotency_key"])
-    number = connection.scalar(statement.returning(jobs.c.number), row)
+    number = connection.scalar(_insert_job(connection), row)
     if number is None:
         return _earlier_job(connection, row)
-    queued = connection.scalar(select(func.sum(batches.c.size))) or 0
+    queued = connection.scalar(_QUEUED) or 0
     if queued + new.total > max_queued:
         raise ParsegradeError(
             "queue-full",

@@ -96,13 +96,15 @@ def _url(location: str) -> URL:
 
 
 def _begin(connection: Connection) -> None:
-    writes = connection.get_execution_options().get("writes")
+    options = connection.get_execution_options()
+    writes, durable = options.get("writes"), options.get("durable", True)
     idle = STALL_SECONDS if writes else _IDLE_READER_SECONDS
     read_only = connection.exec_driver_sql(
         "SELECT current_setting('transaction_read_only')::bool"
         f", set_config('idle_in_transaction_session_timeout', '{idle}s', true)"
         f", set_config('lock_timeout', '{2 * STALL_SECONDS}s', true)"
         + (f", pg_advisory_xact_lock_shared({_WRITERS})" if writes else "")
+        + ("" if durable else ", set_config('synchronous_commit', 'off', true)")
     ).scalar()
     if read_only:  # it may stay so after the failover is over, so it must not be used again
         connection.connection.invalidate(soft=True)

@@ -8,7 +8,7 @@ from datetime import datetime
 from typing import Any
 
 from pydantic_core import PydanticSerializationError
-from sqlalchemy import Connection, Row, insert, select
+from sqlalchemy import Connection, Row, bindparam, insert, select
 
 from parsegrade.errors import ParsegradeError
 from parsegrade.formats.characters import storable
@@ -33,6 +33,9 @@ DOCUMENTS = select(documents.c.seq, documents.c.document, reviews.c.review).oute
     documents, reviews, reviews.c.seq == documents.c.seq
 )
 """Rows for `inflate`."""
+
+_RANGE = DOCUMENTS.where(documents.c.seq.between(bindparam("first"), bindparam("last")))
+_RANGE = _RANGE.order_by(documents.c.seq)
 
 
 class ResultRows:
@@ -80,8 +83,8 @@ def result_not_found() -> ParsegradeError:
 
 def read_results(connection: Connection, job: Job, start: int, stop: int) -> list[bytes]:
     """The JSON of a job's results at the positions `start` to `stop`, end excluded."""
-    within = documents.c.seq.between(_seq(job, start), _seq(job, stop - 1))
-    return list(map(inflate, connection.execute(DOCUMENTS.where(within).order_by(documents.c.seq))))
+    ends = {"first": _seq(job, start), "last": _seq(job, stop - 1)}
+    return list(map(inflate, connection.execute(_RANGE, ends)))
 
 
 def _seq(job: Job, position: int) -> int:
