@@ -23,13 +23,6 @@ def read(upload, **limits):
     return [inflate_sentences(batch.sentences) for batch in batches]
 
 
-def test_the_scheme_is_told_from_the_whole_request():
-    telling = CONLLU.replace("root", "ROOT").replace("obj", "attr")
-    silent = CONLLU.replace("root", "ROOT").replace("obj", "advmod")
-    batches = read(form(telling * 3, silent))
-    assert [sentence.candidates[0].scheme for [sentence] in batches] == ["spacy"] * 4
-
-
 def test_a_text_field_is_read_like_a_file_and_a_blank_input_is_passed_over():
     assert len(read(form("", parses=BRACKETS + " " * 2**21))) == 1
 

@@ -13,24 +13,15 @@ PLAIN, OLD = as_sentences(
 )
 
 
-def schemes(sentences):
-    return [each.candidates[0].scheme for window in windows(sentences, None) for each in window]
-
-
 def test_an_endless_input_is_read_one_window_ahead():
     taken = count()
-    first = next(windows((PLAIN for _ in taken), None))
+    first = next(windows(PLAIN for _ in taken))
     assert len(first) == next(taken) == LOOK_AHEAD // 2
 
 
 def test_a_pause_shows_even_right_after_a_full_window():
     arrivals = [PLAIN] * (LOOK_AHEAD // 2) + [None, PLAIN]
-    assert [is_full(window) for window in windows(arrivals, "ud")] == [True, False, False]
-
-
-def test_a_scheme_is_told_from_sentences_later_and_earlier():
-    assert schemes([PLAIN]) == ["ud"]
-    assert schemes([PLAIN, OLD]) == schemes([OLD, None, PLAIN]) == ["ud1", "ud1"]
+    assert [is_full(window) for window in windows(arrivals)] == [True, False, False]
 
 
 def test_the_first_batch_is_small_and_none_is_lost():
@@ -43,7 +34,7 @@ def test_what_came_before_a_fault_is_kept():
         yield from repeat(PLAIN, 3)
         raise ParsegradeError("bad-compression", "cut short")
 
-    found = windows(with_pauses(failing()), None)
+    found = windows(with_pauses(failing()))
     assert len(next(found)) == 3
     with pytest.raises(ParsegradeError, match="cut short"):
         next(found)
@@ -57,7 +48,7 @@ def test_a_silent_pipe_holds_nothing_back():
         released.wait()
         yield OLD
 
-    arrivals = filter(bool, windows(with_pauses(slow()), None))
+    arrivals = filter(bool, windows(with_pauses(slow())))
     assert [len(window) for window in islice(arrivals, 1)] == [1]
     released.set()
     assert [len(window) for window in arrivals] == [1]

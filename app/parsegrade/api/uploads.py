@@ -12,7 +12,6 @@ from parsegrade.formats.decoding import error_in
 from parsegrade.formats.reading import read_bytes
 from parsegrade.settings import Settings
 from parsegrade.store.packing import PackedBatch, pack
-from parsegrade.syntax.schemes.detection import assign_schemes
 from parsegrade.syntax.sentences import Sentence
 
 
@@ -63,8 +62,6 @@ def read_upload(upload: Upload, options: AssessOptions, settings: Settings) -> R
                 "too-many-sentences",
                 f"The files hold more than {limits.max_sentences:,} sentences. Send them apart.",
             )
-    # One batch may hold too little to tell a scheme from.
-    sentences = assign_schemes(sentences, options.scheme)
     return Reading(list(pack(sentences, settings.batch_words)), digest.hexdigest())
 
 

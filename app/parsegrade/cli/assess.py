@@ -199,7 +199,7 @@ class _Run:
         size, earlier = _file_size(stream), self.read
         sentences = read_stream(stream, format=self.format, source=self.source)
         arrivals = sentences if size else batches.with_pauses(sentences)
-        for window in batches.windows(arrivals, self.options.scheme):
+        for window in batches.windows(arrivals):
             first = batches.BATCH if self.read else batches.FIRST_BATCH
             self.read += len(window)
             if size:

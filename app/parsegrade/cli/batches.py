@@ -5,11 +5,10 @@ from queue import Empty, Queue
 from threading import Thread
 
 from parsegrade.errors import ParsegradeError
-from parsegrade.syntax.schemes.detection import assign_schemes
 from parsegrade.syntax.sentences import Sentence
 
 LOOK_AHEAD = 50_000
-"""Words, over all candidates, that are read together to tell their scheme."""
+"""Words, over all candidates, that are read ahead, to show how long a file will take."""
 
 FIRST_BATCH = 250
 BATCH = 4_000
@@ -42,15 +41,6 @@ def with_pauses(sentences: Iterable[Sentence]) -> Iterator[Sentence | None]:
         yield item
 
 
-def windows(sentences: Iterable[Sentence | None], scheme: str | None) -> Iterator[list[Sentence]]:
-    """Stretches of one input, with their schemes. One that is cut short borrows from the last."""
-    context: list[Sentence] = []
-    for window, is_full in _stretches(sentences):
-        context = [] if is_full else context
-        yield assign_schemes(context + window, scheme)[len(context) :]
-        context = (context + window)[-1000:]
-
-
 def batches(window: Sequence[Sentence], first: int = BATCH) -> Iterator[Sequence[Sentence]]:
     """Of `first` words, and then of `BATCH`. A sentence's candidates share most of their work."""
     start, room = 0, first
@@ -66,7 +56,8 @@ def is_full(window: Sequence[Sentence]) -> bool:
     return sum(sum(_sizes(sentence)) for sentence in window) >= LOOK_AHEAD
 
 
-def _stretches(sentences: Iterable[Sentence | None]) -> Iterator[tuple[list[Sentence], bool]]:
+def windows(sentences: Iterable[Sentence | None]) -> Iterator[list[Sentence]]:
+    """Stretches of one input, each ended by its size or by a pause."""
     window: list[Sentence] = []
     words = 0
     try:
@@ -75,13 +66,13 @@ def _stretches(sentences: Iterable[Sentence | None]) -> Iterator[tuple[list[Sent
                 window.append(sentence)
                 words += sum(_sizes(sentence))
             if sentence is None or words >= LOOK_AHEAD:
-                yield window, sentence is not None
+                yield window
                 window, words = [], 0
     except ParsegradeError:
         # What was read before the fault is still graded.
-        yield window, False
+        yield window
         raise
-    yield window, False
+    yield window
 
 
 def _sizes(sentence: Sentence) -> list[int]:

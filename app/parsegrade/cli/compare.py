@@ -61,7 +61,7 @@ def compare(
 def _grade(assessor: Assessor, path: Path, options: Options) -> list[Assessment]:
     graded: list[Assessment] = []
     with tqdm(desc=inert(path.name), unit=" sentences", leave=False, disable=None) as progress:
-        for window in batches.windows(read_path(path), options.scheme):
+        for window in batches.windows(read_path(path)):
             for batch in batches.batches(window, batches.BATCH):
                 graded += assessor.assess(batch, options)
                 progress.update(len(batch))

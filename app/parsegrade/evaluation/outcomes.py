@@ -15,7 +15,8 @@ from parsegrade.grading.parallel import AssessorPool
 from parsegrade.grading.results import GradedCandidate
 from parsegrade.syntax.accuracy import Match, match, wrong_attachments
 from parsegrade.syntax.schemes.conversion import to_ud
-from parsegrade.syntax.schemes.detection import assign_schemes
+from parsegrade.syntax.schemes.detection import as_treebank, assign_schemes
+from parsegrade.syntax.schemes.labels import respelt
 from parsegrade.syntax.sentences import Candidate, Sentence
 from parsegrade.syntax.trees import DependencyTree, Tree
 from parsegrade.syntax.words import fold
@@ -119,16 +120,16 @@ def judge(
     sentences = assign_schemes(
         [pair.sentence for pair in pairs], options.scheme if options else None
     )
-    golds = assign_schemes([Sentence((Candidate("", pair.gold),)) for pair in pairs])
+    golds = as_treebank([pair.gold for pair in pairs])
     starts = range(0, len(pairs), _BATCH)
-    shown = [sentence if best else _first_alone(sentence) for sentence in sentences]
+    shown = [pair.sentence if best else _first_alone(pair.sentence) for pair in pairs]
     batches = ([each for each in shown[at : at + _BATCH] if each.candidates] for at in starts)
     pool = assessor if isinstance(assessor, AssessorPool) else AssessorPool(lambda: assessor, 1)
     parses, unscored = [], []
     for start, assessments in zip(starts, map(iter, pool.assess(batches, options)), strict=True):
         batch = sentences[start : start + _BATCH]
         for index, sentence in enumerate(batch, start):
-            gold = golds[index].candidates[0]
+            gold = golds[index]
             if not sentence.candidates:
                 unscored.append(Unscored(index + 1, sentence.id, "no-parse", "it has no candidate"))
                 continue
@@ -176,6 +177,8 @@ def _outcome(candidate: Candidate, graded: GradedCandidate, gold: Candidate) -> 
             # What the parse's scheme cannot express is no mistake of the parser's.
             conversion = to_ud(tree, candidate.scheme, guide=truth)
             tree, order = conversion.tree, conversion.arc_of
+        else:
+            tree, truth = (respelt(each, gold.scheme) for each in (tree, truth))
     wrong = wrong_attachments(tree, truth)
     pairs = [
         (wrong[place], p_error)

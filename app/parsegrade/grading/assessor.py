@@ -70,7 +70,7 @@ class Assessor:
         bundle, options = self.bundle, options or Options()
         sentences = list(as_sentences(parses))
         if bundle.manifest.scheme == "ud":
-            sentences = assign_schemes(sentences, options.scheme)
+            sentences = assign_schemes(sentences, options.scheme, bundle.manifest.language)
         assessments = []
         for batch in _batches(
             check(each, bundle, options.kind, self._max_work) for each in sentences

@@ -64,6 +64,8 @@ def speaks_english(language: str) -> bool:
 
 def _with_known_tags(tree: Tree, predictions: Predictions) -> Tree:
     """The grammar and the counts' models go by tags, so the networks fill in any others."""
+    if set(tree.tags) in ({"XX"}, {"X"}):  # What a parser that does not tag writes.
+        return replace(tree, tags=tuple(predictions.tags[tree.forms]))
     known = predictions.inventory.tag_numbers
     if all(map(known.__contains__, tree.tags)):
         return tree

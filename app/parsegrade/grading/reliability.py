@@ -2,8 +2,9 @@
 
 from parsegrade.errors import ParsegradeError
 from parsegrade.grading.bundle import Bundle
-from parsegrade.syntax.schemes.detection import UNKNOWN
+from parsegrade.syntax.schemes.labels import UNKNOWN, describe_unknown
 from parsegrade.syntax.sentences import Candidate
+from parsegrade.syntax.trees import DependencyTree
 
 _UNRELIABLE = "so the grade cannot be relied on"
 
@@ -12,8 +13,9 @@ def unreliability(candidate: Candidate, bundle: Bundle) -> list[ParsegradeError]
     """A parse with any of these gets the verdict `review`, and no findings or repair."""
     reasons = []
     if candidate.scheme == UNKNOWN:
-        cause = "the labels are of no scheme that the model knows"
-        cure = "name the scheme, or train a bundle on a treebank in this one"
+        assert isinstance(candidate.tree, DependencyTree)
+        cause = describe_unknown(candidate.tree.deprels)
+        cure = "send UD trees, or train a bundle on a treebank in this scheme"
         reasons.append(ParsegradeError("unknown-scheme", f"{cause}, {_UNRELIABLE}; {cure}"))
     if bundle.vocabulary.is_foreign(candidate.forms):
         cause = f"the text does not look like the model's language ({bundle.manifest.language})"

@@ -13,8 +13,7 @@ from parsegrade.grading.manifest import Manifest, Source
 from parsegrade.networks.parsers import JUDGE
 from parsegrade.networks.pretrained.cache import ADAPTERS
 from parsegrade.networks.pretrained.source import EncoderSource
-from parsegrade.syntax.schemes.detection import assign_schemes
-from parsegrade.syntax.sentences import Candidate, Sentence
+from parsegrade.syntax.schemes.detection import as_treebank
 from parsegrade.syntax.trees import KINDS, Tree
 from parsegrade.training.plan import EnsemblePlan, JudgePlan, Plan
 from parsegrade.training.recipes import Treebank, judge_recipe_for, recipes_for
@@ -89,6 +88,5 @@ def with_judge(plan: Plan, encoder: str) -> Plan:
 
 
 def _is_ud(trees: Sequence[Tree]) -> bool:
-    sentences = assign_schemes([Sentence((Candidate("", tree),)) for tree in trees])
-    schemes = [sentence.candidates[0].scheme for sentence in sentences]
+    schemes = [each.scheme for each in as_treebank(trees)]
     return 2 * schemes.count("ud") > len(schemes) - schemes.count(None)

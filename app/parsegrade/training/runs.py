@@ -13,7 +13,7 @@ from parsegrade.grading.bundle import Bundle
 from parsegrade.grading.checks import Unparsed, own_candidate
 from parsegrade.grading.manifest import Manifest
 from parsegrade.grading.parses import in_scheme
-from parsegrade.syntax.schemes.detection import assign_schemes
+from parsegrade.syntax.schemes.detection import as_treebank, assign_schemes
 from parsegrade.syntax.sentences import Candidate, Sentence
 from parsegrade.syntax.trees import Tree
 from parsegrade.training.corruption import Corrupter
@@ -52,11 +52,11 @@ class Run(NamedTuple):
 
 def comparable(sentences: Sequence[Judged], manifest: Manifest) -> Iterator[Judged]:
     """Each sentence with the candidates that can be held against gold, which takes our scheme."""
-    parses = assign_schemes([judged.sentence for judged in sentences])
-    golds = assign_schemes([Sentence((Candidate("", judged.gold),)) for judged in sentences])
+    parses = assign_schemes([judged.sentence for judged in sentences], None, manifest.language)
+    golds = as_treebank([judged.gold for judged in sentences])
     passed_over = 0
     for sentence, golden in zip(parses, golds, strict=True):
-        gold = in_scheme(golden.candidates[0], manifest.scheme, None).tree
+        gold = in_scheme(golden, manifest.scheme, None).tree
         usable = [
             c for c in sentence.candidates if (c.kind, len(c.forms)) == (gold.kind, len(gold))
         ]

@@ -8,6 +8,7 @@ from typing import TypeAlias
 from parsegrade.syntax.schemes import backward, forward
 from parsegrade.syntax.schemes.conventions import restate
 from parsegrade.syntax.schemes.draft import Draft
+from parsegrade.syntax.schemes.labels import respelt
 from parsegrade.syntax.schemes.tags import with_universal_tags
 from parsegrade.syntax.spanning import find_cycle
 from parsegrade.syntax.trees import ROOT, DependencyTree
@@ -108,6 +109,7 @@ def to_ud(
     Rules guess at them, unless there is a `guide`: some UD parse of the same words. It is followed
     only among the readings that `tree` allows, so a misattached phrase stays where it is.
     """
+    tree = respelt(tree, scheme)
     if scheme not in _FORWARD:
         return Conversion(tree, scheme, with_universal_tags(tree), range(len(tree)))
     draft = Draft(tree, guide)

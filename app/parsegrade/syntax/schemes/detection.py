@@ -1,47 +1,80 @@
-"""Which scheme each dependency tree is in: its own labels decide, and then the whole input."""
+"""Which scheme a dependency tree is in. The tree alone decides, so its grade is the same in any
+company. Of the schemes that fit it, UD v2 comes first: the others' conversions would excuse what
+is a mistake in UD."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
 from parsegrade.errors import ParsegradeError
-from parsegrade.syntax.schemes.labels import SCHEMES, UNKNOWN, schemes_with
+from parsegrade.syntax.schemes.conversion import to_ud
+from parsegrade.syntax.schemes.labels import (
+    SCHEMES,
+    UNKNOWN,
+    foreign_scheme,
+    has_only_root_in_capitals,
+    in_lower_case,
+    schemes_with,
+)
+from parsegrade.syntax.schemes.tags import has_foreign_tags
 from parsegrade.syntax.sentences import Candidate, Sentence
-from parsegrade.syntax.trees import ROOT, DependencyTree
+from parsegrade.syntax.trees import ROOT, DependencyTree, Tree
 
-__all__ = ["SCHEMES", "UNKNOWN", "assign_schemes", "check_scheme"]
+__all__ = ["SCHEMES", "UNKNOWN", "as_treebank", "assign_schemes", "check_scheme", "detect_scheme", "may_be_english"]
 
-_STRANGE_SHARE = 1 / 3
-"""Other schemes share under two thirds of their arcs' labels with ours; stray labels are rarer."""
-
-
-class _Reading(NamedTuple):
-    """What one tree says of itself: the schemes that fit best, and its arcs that none allows."""
-
-    schemes: tuple[str, ...]
-    strange: int
+_PREFERENCE = ("ud", "spacy", "ud1", "stanford")
+_IN_EVERY_SCHEME = frozenset({"root", "ROOT", "punct", "dep"})
 
 
-def assign_schemes(sentences: Sequence[Sentence], scheme: str | None = None) -> list[Sentence]:
-    """Give a scheme to each dependency candidate that has none: `scheme`, or else the one detected.
+class Detection(NamedTuple):
+    """`rival` fits the tree as well, and makes another UD tree of it."""
 
-    Trees are read together if they have the same source and spell the root's label alike.
+    scheme: str
+    rival: str | None = None
+
+
+def assign_schemes(
+    sentences: Iterable[Sentence], scheme: str | None = None, language: str = "en"
+) -> list[Sentence]:
+    """Give a scheme to each dependency candidate that has none: `scheme`, or the one detected.
+
+    The conversions are rules for English, so for a model of another `language` a tree is detected
+    as UD v2 or as unknown.
     """
     check_scheme(scheme)
-    groups: dict[tuple[str | None, bool], list[tuple[int, DependencyTree]]] = defaultdict(list)
-    for sentence in sentences:
-        for candidate in sentence.candidates:
-            if candidate.scheme is None and isinstance(tree := candidate.tree, DependencyTree):
-                groups[candidate.source, "ROOT" in tree.deprels].append((id(candidate), tree))
-    if not groups:
-        return list(sentences)
-    found: dict[int, str] = {}
-    for group in groups.values():
-        keys, trees = zip(*group, strict=True)
-        found.update(zip(keys, [scheme] * len(keys) if scheme else _detect(trees), strict=True))
-    return [_with_schemes(sentence, found) for sentence in sentences]
+    detect = detect_scheme if may_be_english(language) else _detect_ud
+    choose = (lambda _: Detection(scheme)) if scheme else detect
+    return [
+        replace(each, candidates=tuple(_with_scheme(c, choose) for c in each.candidates))
+        if any(c.kind == "dependency" and c.scheme is None for c in each.candidates)
+        else each
+        for each in sentences
+    ]
+
+
+def may_be_english(language: str) -> bool:
+    """`und` is the language of a bundle whose maker named none."""
+    return language.lower().replace("_", "-").partition("-")[0] in ("en", "eng", "und")
+
+
+def as_treebank(trees: Sequence[Tree]) -> list[Candidate]:
+    """Gold trees with their schemes. They have no mistakes to excuse and are written alike, so one
+    that fits several schemes takes the one that fits most of the others."""
+    dependencies = [tree for tree in trees if isinstance(tree, DependencyTree)]
+    fits = [_fitting(tree) for tree in dependencies]
+    support = Counter(scheme for schemes in fits for scheme in schemes)
+    votes = Counter(detect_scheme(tree).scheme for tree in dependencies[:1000])
+    is_foreign = 2 * support[UNKNOWN] > len(fits)
+    schemes = (
+        UNKNOWN if is_foreign else max(each, key=lambda scheme: (support[scheme], votes[scheme]))
+        for each in fits
+    )
+    return [
+        Candidate("", tree, scheme=next(schemes) if tree.kind == "dependency" else None)
+        for tree in trees
+    ]
 
 
 def check_scheme(scheme: str | None) -> None:
@@ -51,86 +84,90 @@ def check_scheme(scheme: str | None) -> None:
         )
 
 
-def _with_schemes(sentence: Sentence, found: dict[int, str]) -> Sentence:
+def detect_scheme(tree: DependencyTree) -> Detection:
+    fits = _fitting(tree)
+    if len(fits) > 1 and _looks_foreign(tree):
+        fits = tuple(each for each in fits if each != "spacy")
+    if len(fits) == 1:
+        return Detection(fits[0])
+    scheme, rival = fits[:2]
+    if "spacy" in fits and _is_written_as_by_spacy(tree):
+        if scheme != "ud":
+            return Detection("spacy")
+        scheme, rival = "spacy", "ud"
+    elif scheme == "ud":
+        if not _has_older_shape(tree):
+            return Detection(scheme)
+        rival = "ud1" if "ud1" in fits else rival
+    return Detection(scheme, None if to_ud(tree, scheme).tree == to_ud(tree, rival).tree else rival)
+
+
+def _detect_ud(tree: DependencyTree) -> Detection:
+    return Detection("ud" if "ud" in _fitting(tree) else UNKNOWN)
+
+
+def _with_scheme(candidate: Candidate, choose: Callable[[DependencyTree], Detection]) -> Candidate:
+    tree = candidate.tree
+    if candidate.scheme or not isinstance(tree, DependencyTree):
+        return candidate
+    schemes = choose(tree)
     # `dataclasses.replace` would cost more than the detection does.
-    candidates = [
-        Candidate(old.parse, old.tree, old.error, old.source, old.score, found[id(old)])
-        if id(old) in found
-        else old
-        for old in sentence.candidates
-    ]
-    return replace(sentence, candidates=tuple(candidates))
+    return Candidate(candidate.parse, tree, None, candidate.source, candidate.score, *schemes)
 
 
-def _detect(trees: Sequence[DependencyTree]) -> list[str]:
-    readings = [_read(tree) for tree in trees]
-    ranking = _rank(trees, readings)
-    mostly_strange = _is_strange(sum(each.strange for each in readings), sum(map(len, trees)))
-    found = []
-    for tree, (schemes, strange) in zip(trees, readings, strict=True):
-        if strange and _is_strange(strange, len(tree)):
-            found.append(UNKNOWN)
-        elif len(schemes) == 1 and not strange:
-            found.append(schemes[0])
-        else:
-            found.append(UNKNOWN if mostly_strange else min(schemes, key=ranking.index))
-    return found
-
-
-def _is_strange(strange: int, words: int) -> bool:
-    return strange > max(1, words * _STRANGE_SHARE)
-
-
-def _read(tree: DependencyTree) -> _Reading:
-    kinds = frozenset(map(_schemes_with, tree.deprels))
-    schemes = _common(kinds)
+def _fitting(tree: DependencyTree) -> tuple[str, ...]:
+    """The schemes that allow most of its labels, in order of preference; or else UNKNOWN."""
+    labels = in_lower_case(tree.deprels)
+    schemes = _common(frozenset(map(schemes_with, labels)))
     if len(schemes) == 1 and schemes != ("spacy",):
-        return _Reading(schemes, 0)
+        return schemes
     # spaCy's `case` is the possessive ending alone; one before its head is UD's preposition.
-    leads = "case" in tree.deprels and any(
-        label == "case" and word < tree.heads[word] for word, label in enumerate(tree.deprels)
+    leads = "case" in labels and any(
+        label == "case" and word < tree.heads[word] for word, label in enumerate(labels)
     )
     if schemes and not leads:
-        return _Reading(schemes, 0)
-    votes = [_schemes_with(label) for label in tree.deprels] + [frozenset({"ud", "ud1"})] * leads
-    return _Reading(_best_supported(votes), votes.count(frozenset()))
-
-
-_schemes_with = lru_cache(maxsize=1024)(schemes_with)
+        return schemes
+    votes = [schemes_with(label) for label in labels]
+    if strange := votes.count(frozenset()):
+        telling = sum(label not in _IN_EVERY_SCHEME for label in labels)
+        if (strange > 1 and 3 * strange > telling) or strange == telling or foreign_scheme(labels):
+            return (UNKNOWN,)
+    support = Counter(scheme for vote in votes for scheme in vote)
+    support.update(("ud", "ud1") * leads)
+    return tuple(scheme for scheme in _PREFERENCE if support[scheme] == max(support.values()))
 
 
 @lru_cache(maxsize=1024)
 def _common(kinds: frozenset[frozenset[str]]) -> tuple[str, ...]:
-    return tuple(scheme for scheme in SCHEMES if all(scheme in kind for kind in kinds))
+    return tuple(scheme for scheme in _PREFERENCE if all(scheme in kind for kind in kinds))
 
 
-def _best_supported(votes: Iterable[frozenset[str]]) -> tuple[str, ...]:
-    support = Counter(scheme for vote in votes for scheme in vote)
-    most = max(support.values(), default=0)
-    return tuple(scheme for scheme in SCHEMES if support[scheme] == most)
+def _looks_foreign(tree: DependencyTree) -> bool:
+    """spaCy's scheme is that of its English models; most of the others write UD."""
+    foreign_words = sum(form.isalpha() and not form.isascii() for form in tree.forms)
+    return 3 * foreign_words > len(tree) or has_foreign_tags(tree)
 
 
-def _rank(trees: Sequence[DependencyTree], readings: Sequence[_Reading]) -> list[str]:
-    """The schemes, from the one that fits most trees. Habits of writing break ties."""
-    fits: Counter[str] = Counter()
-    for reading, count in Counter(readings).items():
-        fits.update(dict.fromkeys(reading.schemes, count))
-    habit = None
-    if "ROOT" in trees[0].deprels:
-        habit = "spacy"
-    elif fits["ud"] == fits["ud1"] and any(map(_has_v1_shape, trees)):
-        habit = "ud1"
-    return sorted(SCHEMES, key=lambda scheme: (-fits[scheme], scheme != habit))
+def _is_written_as_by_spacy(tree: DependencyTree) -> bool:
+    """With `ROOT`, and neither of UD v2's habits that spaCy never has."""
+    if not has_only_root_in_capitals(tree.deprels):
+        return False
+    return not any(
+        (label == "cc" and word < head and tree.deprels[head] == "conj")
+        or (label == "mark" and tree.forms[word].lower() == "to")
+        for word, (head, label) in enumerate(zip(tree.heads, tree.deprels, strict=True))
+    )
 
 
-def _has_v1_shape(tree: DependencyTree) -> bool:
-    """A conjunction on the first conjunct, or `nmod` on a verb: v2's labels in v1's places."""
-    for word, (head, label) in enumerate(zip(tree.heads, tree.deprels, strict=True)):
+def _has_older_shape(tree: DependencyTree) -> bool:
+    """A conjunction on an earlier conjunct, or `nmod` on a predicate: right only before UD v2."""
+    labels = in_lower_case(tree.deprels)
+    for word, (head, label) in enumerate(zip(tree.heads, labels, strict=True)):
         if head == ROOT:
             continue
-        if label == "nmod" and (tree.tags[head] == "VERB" or tree.xpos[head].startswith("VB")):
-            return True
-        later = (tree.deprels[sister] for sister in tree.children[head] if sister > word)
-        if label == "cc" and head < word and "conj" in later:
+        if label.startswith("nmod") and label != "nmod:poss":
+            if tree.tags[head] not in ("NOUN", "PROPN") and not tree.xpos[head].startswith("NN"):
+                return True
+        elif label == "cc" and head < word:
             return True
     return False

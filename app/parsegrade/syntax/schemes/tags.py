@@ -36,6 +36,11 @@ _PRONOUNS = frozenset(
 )
 
 
+def has_foreign_tags(tree: DependencyTree) -> bool:
+    """Is any of its own tags not the Penn Treebank's?"""
+    return any(tag not in _UNIVERSAL and tag not in ("_", "_SP") for tag in tree.xpos)
+
+
 def plain_tags(tree: DependencyTree) -> tuple[str, ...]:
     """Each word's universal tag; where it has none, the usual one for its Penn tag, or `_`."""
     if _NOT_UNIVERSAL.isdisjoint(tree.tags):
