@@ -18,7 +18,7 @@ from parsegrade.training.recipes import JudgeRecipe
 from parsegrade.training.workspace import Workspace
 
 ENCODER = "FacebookAI/roberta-base"
-READINGS = english.Readings(ewt=3, questions=2.5, masc=1, craft=0.2)
+READINGS = english.Readings(ewt=2.6, questions=2, masc=0.7, craft=0.12)
 
 
 def manifest() -> Manifest:
