@@ -38,13 +38,15 @@ CODES: dict[str, dict[str, tuple[str, str]]] = {
             "Ask for less, or calibrate it",
         ),
         "several-sentences": ("One text holds several sentences", "Use the format `document`"),
+        "encoding-guessed": ("The input is not UTF-8", "Set `charset`"),
+        "punctuation-left-out": ("Typed dependencies skip some marks", "Have the parser keep them"),
         "field-ignored meta-changed": ("A field could not be kept as sent", "Correct its type"),
     },
     "Whole inputs": {
         "unreadable-file empty-input": ("There is nothing to read", "Check the path or body"),
         "unknown-format": ("The format was not recognised", "Set `format`"),
         "bad-encoding bad-compression": ("The bytes cannot be decoded", "Save the file again"),
-        "bad-json bad-field": ("The JSON is malformed", "Mend the place named"),
+        "bad-json bad-field bad-xml": ("The JSON or XML is malformed", "Mend the place named"),
         "body-too-large too-many-sentences too-many-candidates too-many-files too-many-lines "
         "too-many-members too-many-values": ("The input is over a limit", "Send it in parts"),
         "no-parse": ("A spaCy `Doc` is unparsed", "Put `parsegrade` after the parser"),

@@ -54,3 +54,21 @@ def test_a_form_cut_short_is_never_read_in_part():
     for length in range(len(whole.body) - len("--\r\n")):
         with pytest.raises(ParsegradeError):
             read(Upload(whole.body[:length], whole.content_type))
+
+
+@pytest.mark.parametrize(
+    ("declared", "actual", "guessed"),
+    [
+        ("koi8-r", "koi8_r", False),
+        ("ISO-8859-1", "utf-8", False),
+        ("binary", "utf-8", False),
+        ("utf-8", "cp1251", True),
+    ],
+)
+def test_a_declared_charset_is_used_unless_it_is_a_clients_wrong_default(declared, actual, guessed):
+    words = ("Наша", "соседка", "купила", "свежие", "яблоки")
+    body = f"(S {' '.join(f'(NN {word})' for word in words)})".encode(actual)
+    sentences = [
+        each for batch in read(Upload(body, f"text/plain; charset={declared}")) for each in batch
+    ]
+    assert [(s.candidates[0].forms, bool(s.warnings)) for s in sentences] == [(words, guessed)]

@@ -68,15 +68,44 @@ def test_joined_files_have_a_mark_each():
     assert outcomes(f"\ufeff{SHE}\n\ufeff{CAFE}\n") == ["She runs", "Cafés close"]
 
 
-def test_another_code_page_is_not_taken_for_windows_1252():
-    data = f"(NP (NN ДЖЮЯ))\n{DOG}".encode("cp1251")
-    assert outcomes(data) == ["bad-character", "The dog barks ."]
-    assert "line 1, column 9: this is neither" in read(data)[0].candidates[0].error.message
+TEXTS = {
+    "cp1251": "Вчера вечером наша соседка купила на рынке свежие яблоки и груши",
+    "shift_jis": "昨日 の 夕方 、 隣 の 人 は 市場 で 新しい りんご と バナナ を 買い まし た 。",
+    "gbk": "昨天 晚上 我们 的 邻居 在 市场 上 买 了 一些 新鲜 的 苹果 和 香蕉 。",
+    "cp949": "어제 저녁에 우리 이웃은 시장에서 신선한 사과와 바나나를 샀다",
+    "cp1252": "“ Où est le café ? ” à côté",
+}
 
 
-def test_guesses_are_said_aloud(caplog):
-    read(f"My trees\n{DOG}\n{CAT}".encode("cp1252"))
-    assert "line 3 is not UTF-8" in caplog.text
+def flat(text):
+    return f"(S {' '.join(f'(NN {form})' for form in text.split())})\n"
+
+
+@pytest.mark.parametrize("charset", TEXTS)
+def test_a_code_page_is_guessed_and_the_sentences_that_it_touches_say_so(charset):
+    data = f"{DOG}\n{flat(TEXTS[charset])}".encode(charset)
+    assert outcomes(data) == outcomes(data, charset=charset) == ["The dog barks .", TEXTS[charset]]
+    plain, guessed = read(data)
+    assert (plain.warnings, guessed.warnings[0].code) == ((), "encoding-guessed")
+    assert "line 2 is not UTF-8" in guessed.warnings[0].message
+    assert not read(data, charset=charset)[1].warnings
+
+
+def test_a_file_that_is_part_utf8_keeps_that_part():
+    data = flat(TEXTS["cp1251"]).encode() + CAT.encode("cp1252")
+    assert outcomes(data) == [TEXTS["cp1251"], "A café closed ."]
+
+
+@pytest.mark.parametrize(
+    ("charset", "words"), [("utf-8", "line 2"), ("hex", "no known"), ("unicode_escape", "no known")]
+)
+def test_a_charset_that_cannot_be_right_is_refused(charset, words):
+    with pytest.raises(ParsegradeError, match=words):
+        read(f"{DOG}\n{CAT}".encode("cp1252"), charset=charset)
+
+
+def test_a_title_is_logged(caplog):
+    read(f"My trees\n{DOG}")
     assert "line 1 is no part of a parse" in caplog.text
 
 
@@ -86,7 +115,7 @@ def test_guesses_are_said_aloud(caplog):
         (b"", "empty-input", "empty"),
         (b" \n\n", "empty-input", "empty"),
         (b"The dog barks.\n(see above) It does.\n", "unknown-format", "set the format to `text`"),
-        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "unknown-format", "line 1"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "unknown-format", "a binary file"),
         (gzip.compress(DOG.encode(), mtime=0)[:-9], "bad-compression", "cut short"),
         (b"\xfd7zXZ\0" + b"junk" * 9, "bad-compression", "damaged"),
         (f"{DOG}\n{DOG}".encode("utf-16")[:-1], "bad-encoding", "line 2"),
@@ -126,7 +155,7 @@ def test_plain_text_is_read_only_when_asked_for():
     ]
 
 
-@pytest.mark.parametrize(("name", "code"), [("conllu", "empty-input"), ("xml", "unknown-format")])
+@pytest.mark.parametrize(("name", "code"), [("conllu", "empty-input"), ("yaml", "unknown-format")])
 def test_a_wrong_format_is_an_error(name, code):
     with pytest.raises(ParsegradeError) as caught:
         read(DOG, format=name)

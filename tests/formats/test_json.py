@@ -94,7 +94,7 @@ def test_a_score_is_finite_or_absent(score):
         ({"sentences": [{"text": " "}]}, "needs `candidates` or `text`"),
         ({"sentences": [{"candidates": DOG}]}, "`candidates` must be a list"),
         ({"sentences": [{"id": [], "text": "a"}]}, "`id` must be a string"),
-        ({"sentences": [{"text": "a", "candidate": [DOG]}]}, "'candidate' is not read"),
+        ({"sentences": [{"text": "a", "candidate": [DOG]}]}, "'candidate' looks like a parse"),
         ({"sentence": []}, "its keys: 'sentence'"),
         (
             '{"sentences": [\n  {"text": "a"}\n  {"text": "b"}]}',
@@ -192,7 +192,7 @@ def test_a_bad_stanza_sentence_is_named():
     sentences = read([[{"id": 1, "text": "a"}], [{"text": "a"}], STANZA])
     first, second, third = (sentence.candidates[0] for sentence in sentences)
     assert "sentence 1: word 1 ('a') has HEAD '_'" in first.error.message
-    assert "sentence 2: words[0].id" in second.error.message
+    assert "sentence 2: read as Stanza's `to_dict()`, but words[0].id is" in second.error.message
     assert third.tree == SHE_RUNS
     assert outcomes([[{"id": 1, "head": 0}]]) == ["missing-word"]
 

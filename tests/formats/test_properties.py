@@ -10,15 +10,17 @@ from hypothesis import strategies as st
 from parsegrade.errors import ParsegradeError
 from parsegrade.formats import brackets, conll
 from parsegrade.formats.limits import LOCAL
-from parsegrade.formats.reading import FORMATS, read_candidate
+from parsegrade.formats.reading import read_candidate
+from parsegrade.formats.registry import FORMATS
 from parsegrade.formats.wire import dump_sentence
 from parsegrade.syntax.trees import ROOT, ConstituencyTree, Constituent, DependencyTree
+from tests.formats import forms as written
 from tests.formats.samples import CAT, DOG, SHE, read
 from tests.formats.test_conll import EXTRAS
 from tests.formats.test_json import CORENLP, STANZA, TWO_SENTENCES
 
 FORMS = st.from_regex(r"[a1é#_()\[\\/*~|\u00a0\u2028-]{1,3}( [a1(])?", fullmatch=True)
-LOCATED = re.compile(r"line \d+|sentences|empty|no sentences|gzip|xz")
+LOCATED = re.compile(r"line \d+|XML|sentence|empty|no sentences|gzip|xz")
 DOCUMENTS = [
     {"sentences": [{"id": "a", "text": "b", "candidates": [{"parse": DOG, "score": -1}, SHE]}]},
     {"sentences": [CORENLP]},
@@ -115,6 +117,13 @@ def damaged(text, chance):
 def test_damaged_files(text):
     chance = random.Random(0)
     for _ in range(400):
+        assert_results_or_located_error(damaged(text, chance))
+
+
+@pytest.mark.parametrize("form", written.FORMS)
+def test_damaged_forms(form):
+    chance, text = random.Random(0), written.sample(form)
+    for _ in range(40):
         assert_results_or_located_error(damaged(text, chance))
 
 

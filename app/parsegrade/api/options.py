@@ -5,7 +5,8 @@ from typing import Any
 from pydantic import Field
 
 from parsegrade.errors import ParsegradeError
-from parsegrade.formats.reading import FORMATS
+from parsegrade.formats.charsets import named_charset
+from parsegrade.formats.registry import FORMATS
 from parsegrade.grading.options import Options
 from parsegrade.store.tables import MAX_NAME
 from parsegrade.syntax.schemes.detection import check_scheme
@@ -23,8 +24,13 @@ class AssessOptions(Options):
     format: str | None = Field(
         None, description="The body's format; by default detected.", json_schema_extra=_FORMAT_NAMES
     )
+    charset: str | None = Field(
+        None, description="The body's encoding; by default Content-Type's, or UTF-8, or guessed."
+    )
 
     def check_names(self) -> None:
+        if self.charset:
+            named_charset(self.charset)
         check_scheme(self.scheme)
         if self.format is not None and self.format not in FORMATS:
             raise ParsegradeError(

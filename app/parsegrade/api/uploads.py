@@ -4,7 +4,7 @@ import hashlib
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from parsegrade.api.multipart import split_parts
+from parsegrade.api.multipart import Part, split_parts
 from parsegrade.api.options import AssessOptions
 from parsegrade.errors import ParsegradeError
 from parsegrade.formats.compression import decompress
@@ -22,11 +22,13 @@ class Upload:
     body: bytes
     content_type: str = ""
 
-    def files(self, max_bytes: int) -> list[tuple[str | None, bytes]]:
-        """Each file's name and bytes, once it is known that together they unpack within bounds."""
-        files = split_parts(self.body, self.content_type) or [(None, self.body)]
+    def files(self, max_bytes: int) -> list[Part]:
+        """Once it is known that together they unpack within bounds."""
+        files = split_parts(self.body, self.content_type) or [
+            Part(None, self.body, self.content_type)
+        ]
         size = 0
-        for name, data in files:
+        for name, data, _ in files:
             try:
                 size += len(decompress(data, max_bytes))
             except ParsegradeError as error:
@@ -49,14 +51,19 @@ def read_upload(upload: Upload, options: AssessOptions, settings: Settings) -> R
     sentences: list[Sentence] = []
     # Of the files and not the body, since a retry picks another multipart boundary.
     digest = hashlib.sha256(ascii((options.format, options.source)).encode())
-    for name, data in upload.files(settings.max_body_bytes):
-        digest.update(hashlib.sha256(data).digest())
+    for file in upload.files(settings.max_body_bytes):
+        digest.update(hashlib.sha256(file.data).digest())
+        charset = options.charset or file.charset
         try:
             sentences += read_bytes(
-                data, format=options.format, source=options.source, limits=limits
+                file.data,
+                format=options.format,
+                source=options.source,
+                charset=charset,
+                limits=limits,
             )
         except ParsegradeError as error:
-            raise _in_file(name, error) from None
+            raise _in_file(file.name, error) from None
         if limits.max_sentences is not None and len(sentences) > limits.max_sentences:
             raise ParsegradeError(
                 "too-many-sentences",

@@ -7,8 +7,9 @@ import os
 import stat
 import sys
 from collections import Counter, deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from enum import StrEnum
 from functools import partial
 from itertools import count
 from pathlib import Path
@@ -23,6 +24,7 @@ from parsegrade.counts.sources import open_counts
 from parsegrade.errors import ParsegradeError
 from parsegrade.formats.decoding import open_binary
 from parsegrade.formats.reading import read_stream
+from parsegrade.formats.registry import FORMATS
 from parsegrade.grading.assessor import Assessor
 from parsegrade.grading.options import Options
 from parsegrade.grading.parallel import AssessorPool
@@ -38,6 +40,7 @@ app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 
 _KIND_WRITTEN: dict[str, Kind] = {"conllu": "dependency", "brackets": "constituency"}
 _MOST_NOTES = 20
+_FormatName = StrEnum("_FormatName", {name: name for name in FORMATS})  # type: ignore[misc]
 
 
 @app.command()
@@ -54,11 +57,14 @@ def assess(
     ] = False,
     rows: Annotated[int, typer.Option(min=1, help="How many of the worst the table shows.")] = 50,
     format: Annotated[
-        Literal["brackets", "conllu", "json", "jsonl", "text", "document"] | None,
+        _FormatName | None,
         typer.Option(
             help="The input's format; by default detected. Unparsed input is text, a sentence a "
             "line, or document."
         ),
+    ] = None,
+    charset: Annotated[
+        str | None, typer.Option(help="The input's encoding; by default UTF-8, or else guessed.")
     ] = None,
     source: Annotated[
         str | None, typer.Option(help="The parser's name, for candidates that name none.")
@@ -125,7 +131,8 @@ def assess(
     check_scheme(scheme)
     pool = AssessorPool(partial(_load, model, counts), jobs)
     gc.freeze()  # Otherwise every full collection walks through the bundle again.
-    run = _Run(pool, options, format, source, output)
+    read = partial(read_stream, format=format and str(format), source=source, charset=charset)
+    run = _Run(pool, options, read, output)
     with pool, _standard_output():
         results = run.grade(files)
         if only_accepted:
@@ -154,12 +161,12 @@ class _Run:
         self,
         pool: AssessorPool,
         options: Options,
-        format: str | None,
-        source: str | None,
+        reader: Callable[[IO[bytes]], Iterator[Sentence]],
         output: str,
     ) -> None:
         self.pool, self.options = pool, options
-        self.format, self.source, self.output = format, source, output
+        self.reader, self.output = reader, output
+        self.warned: set[str] = set()
         self.verdicts: Counter[Verdict] = Counter()
         self.has_failed = False
         self.notes = 0
@@ -197,7 +204,7 @@ class _Run:
         self, stream: IO[bytes], progress: "tqdm[Never]"
     ) -> Iterator[Sequence[Sentence]]:
         size, earlier = _file_size(stream), self.read
-        sentences = read_stream(stream, format=self.format, source=self.source)
+        sentences = self.reader(stream)
         arrivals = sentences if size else batches.with_pauses(sentences)
         for window in batches.windows(arrivals):
             first = batches.BATCH if self.read else batches.FIRST_BATCH
@@ -216,6 +223,10 @@ class _Run:
         wanted = _KIND_WRITTEN.get(self.output)
         shown = shown_candidate(assessment, wanted)
         self.verdicts[shown.verdict] += 1
+        for warning in assessment.warnings:
+            if warning.code not in self.warned:
+                self.warned.add(warning.code)
+                _say(f"parsegrade: {place}: {warning.message}")
         for candidate in assessment.candidates:
             if candidate.error and (self.output != "table" or candidate is not shown):
                 self._note(f"{place}: {candidate.error.message}")

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
-from parsegrade.formats.bracket_layout import Block, read_blocks, split_block
+from parsegrade.formats.bracket_layout import TREE_START, Block, read_blocks, split_block
 from parsegrade.formats.candidates import from_brackets, invalid, pass_over
 from parsegrade.formats.characters import quote, storable
 from parsegrade.formats.counting import require_few_candidates
@@ -19,6 +19,17 @@ _COMMENT = re.compile(r"#|;;|%%|\*x\*|```")
 # What Stanford's and Collins's parsers print between their trees.
 _LOG = re.compile(r"Parsing \[sent\. |Parsed (\d|file)|(PROB|TIME) \d|\S++ (0|-\d[\d.e-]*+) \S")
 _DAMAGED_TREE = re.compile(r"^SENTENCE_SKIPPED|\)\s*\)|\)\s*\(")
+# A bracket that holds another, ends its line or is a tagged word; prose in brackets is none.
+_TREE = re.compile(r"\s*+[^\s()]*+\s*+(?:\(|$)|[A-Z$]++ \S+\)\s*$|\S+~\d+~\d+\s|\)\s*(?:$|\()")
+_BLLIP_FAILURE = re.compile(r"0\t\S+\s*$")
+_PYTHON_TUPLE = re.compile(r"""\(*+u?['"]\S*['"], """)
+
+
+def starts(line: str) -> bool:
+    if not (start := TREE_START.match(line)):
+        return bool(_BLLIP_FAILURE.match(line))
+    at = start.end()
+    return bool(_TREE.match(line, at, at + 1000) and not _PYTHON_TUPLE.match(line, at, at + 1000))
 
 
 def read_sentences(lines: Iterable[str], limits: Limits) -> Iterator[Sentence]:

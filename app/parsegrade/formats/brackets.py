@@ -51,7 +51,7 @@ def read_tree(
         before, *pieces = text.split("(")
         try:
             if not before.strip():
-                return _build(map(_step, pieces))
+                return penn.untransformed(_build(map(_step, pieces)))
         except (ValueError, IndexError):
             pass
     try:
@@ -61,7 +61,7 @@ def read_tree(
     except _ScanError as fault:
         code, offset, cause = fault.args
         raise ParsegradeError(code, f"{position(text, offset, line, column)}: {cause}") from None
-    return _build(steps)
+    return penn.untransformed(_build(steps))
 
 
 def write_tree(tree: ConstituencyTree) -> str:

@@ -14,7 +14,6 @@ logger = logging.getLogger(__name__)
 
 LAST_TITLE_LINE = 200
 
-_BRACKETS_START = re.compile(r"\s*\(")
 _CONLL_START = re.compile(r"\s*(#|[0-9]+([-.][0-9]+)?[\t ])")
 _CONLL_FORM = re.compile(r"^[0-9]+[\t ]+(\S+)", re.MULTILINE)
 _LEAF = re.compile(r"\((?!-NONE-)[^\s()]++ ([^\s()]++)\)")
@@ -35,19 +34,6 @@ def from_conll(text: str, limits: Limits, line: int = 1) -> Candidate:
         return Candidate(text, conll.read_tree(text, limits, line=line))
     except ParsegradeError as error:
         return invalid(text, error.code, error.message)
-
-
-def from_string(text: str, limits: Limits) -> Candidate:
-    """Either kind, told by how it starts."""
-    text = text.removeprefix("\ufeff")
-    if _BRACKETS_START.match(text):
-        return from_brackets(text, limits)
-    if is_conll(text):
-        return from_conll(text, limits)
-    if not text.strip():
-        return invalid(text, "empty-parse", "line 1, column 1: the parse is empty")
-    cause = f"{quote(text)} is neither brackets nor CoNLL rows"
-    return invalid(text, "unknown-format", f"line 1, column 1: {cause}")
 
 
 def is_conll(text: str) -> bool:

@@ -20,7 +20,7 @@ def require_storable(text: str, line: int, column: int = 1) -> None:
         # Python escapes a byte that it could not decode as one of these.
         is_byte = 0xDC80 <= code <= 0xDCFF
         cause = (
-            "this is neither UTF-8 nor Windows-1252; save the input as UTF-8"
+            "this is not in the encoding of the rest; save the input as UTF-8"
             if is_byte
             else f"U+{code:04X} is not a character of text; remove it"
         )
@@ -41,3 +41,10 @@ def quote(text: str) -> str:
     return _ESCAPED_JOINER.sub(
         lambda found: chr(int(found[1], 16)) if found[1] else found[0], escaped
     )
+
+
+def unquoted(cell: str) -> str:
+    """A spreadsheet quotes a cell that holds a quote or a comma, and doubles the quotes in it."""
+    if len(cell) > 2 and cell[0] == cell[-1] == '"' and '"' not in cell[1:-1].replace('""', ""):
+        return cell[1:-1].replace('""', '"')
+    return cell

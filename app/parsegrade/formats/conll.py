@@ -8,7 +8,7 @@ from parsegrade.errors import ParsegradeError
 from parsegrade.formats.characters import quote, require_storable
 from parsegrade.formats.decoding import split_lines
 from parsegrade.formats.limits import TRUSTED, Limits
-from parsegrade.syntax.trees import DependencyTree
+from parsegrade.syntax.trees import ROOT, DependencyTree
 
 ID, FORM, LEMMA, UPOS, XPOS, FEATS, HEAD, DEPREL, DEPS, MISC = range(10)
 
@@ -163,7 +163,10 @@ def _read_words(words: Sequence[Row], line: int) -> DependencyTree:
         return tuple(row.cells[index].strip() or "_" for row in words)
 
     forms = tuple(row.cells[FORM] for row in words)
-    heads = tuple(int(head) - 1 for head in column(HEAD))
+    heads = tuple(
+        ROOT if int(head) == word and label.lower() == "root" else int(head) - 1  # as in spaCy
+        for word, (head, label) in enumerate(zip(column(HEAD), column(DEPREL), strict=True), 1)
+    )
     tree = DependencyTree(forms, column(UPOS), heads, column(DEPREL), column(XPOS))
     if cycle := _find_cycle(heads):
         path = " -> ".join(str(word + 1) for word in [*cycle[:12], cycle[0]])

@@ -3,20 +3,29 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from parsegrade.formats.candidates import from_conll, pass_over
-from parsegrade.formats.characters import storable
+from parsegrade.formats.candidates import from_brackets, from_conll, pass_over
+from parsegrade.formats.characters import storable, unquoted
 from parsegrade.formats.limits import Limits
-from parsegrade.syntax.sentences import Sentence
+from parsegrade.syntax.sentences import Candidate, Sentence
 
 _ROW = re.compile(r"[ \t]*([0-9]{1,9})([-.][0-9]+)?[\t ]")
 _METADATA_LINE = re.compile(r"\n *# *(sent_id|text) *=(.*)")
 _NEW_DOCUMENT = re.compile(r"\n *# *(?:newdoc(?:[ _]+id)?|doc_id) *(?:=(.*)|$)", re.MULTILINE)
 _BLANK_LINES = re.compile(r"\n\n+")
+_CONSTITUENCY = re.compile(r"^ *# *constituency *= *(?=\()(.*)", re.MULTILINE)
+_FIRST_ROW = re.compile(
+    r'\s*+"?[0-9]++(?:[-.][0-9]++)?"?(?:(?:\t[^\t]*+){7}|(?:\s++\S++){5}\s++[0-9_]+\s)'
+    r"|1\t(?![^\t]*\()[^\t]*\t(?!\s*\()"
+)
+
+
+def starts(line: str) -> bool:
+    return bool(_FIRST_ROW.match(line))
 
 
 def read_sentences(lines: Iterable[str], limits: Limits) -> Iterator[Sentence]:
     doc_id = None
-    for line, block in _blocks(lines, limits):
+    for line, block in _blocks(map(_as_written, lines), limits):
         text = "\n".join(block).rstrip("\n")
         if "doc" in text and (named := _NEW_DOCUMENT.findall("\n" + text)):
             doc_id = storable(named[-1].strip()) or None
@@ -26,7 +35,34 @@ def read_sentences(lines: Iterable[str], limits: Limits) -> Iterator[Sentence]:
         candidate = from_conll(text, limits, line)
         if candidate.tree and "\n\n" in text:
             candidate = from_conll(_BLANK_LINES.sub("\n", text), limits, line)
-        yield Sentence((candidate,), metadata.get("sent_id"), metadata.get("text"), doc_id)
+        candidates = _with_constituency(candidate, text, line, limits)
+        yield Sentence(candidates, metadata.get("sent_id"), metadata.get("text"), doc_id)
+
+
+def _as_written(line: str) -> str:
+    """Before a spreadsheet quoted its cells, and padded its comments with tabs."""
+    if '"' not in line and line[-1:] != "\t":
+        return line
+    if line.startswith(("#", '"#')):
+        return unquoted(line.rstrip("\t"))
+    cells = line.split("\t")
+    is_all_quoted = line.startswith('"')
+    # A word such as "so" is left alone: a spreadsheet has no cause to quote it.
+    return "\t".join(
+        unquoted(cell) if is_all_quoted or '""' in cell or "," in cell else cell for cell in cells
+    )
+
+
+def _with_constituency(
+    rows: Candidate, text: str, line: int, limits: Limits
+) -> tuple[Candidate, ...]:
+    """Stanza writes its constituency tree as a comment, also when it has made no dependencies."""
+    if "constituency" not in text or not (found := _CONSTITUENCY.search(text)):
+        return (rows,)
+    line += text.count("\n", 0, found.start())
+    tree = from_brackets(found[1], limits, line, found.start(1) - found.start() + 1)
+    has_labels = any(row.count("\t") > 7 and row.split("\t")[7] != "_" for row in text.split("\n"))
+    return (rows, tree) if has_labels or "\t" not in text else (tree,)
 
 
 def _metadata(text: str) -> dict[str, str]:

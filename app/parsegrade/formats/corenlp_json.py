@@ -4,9 +4,17 @@ from pydantic import Field
 
 from parsegrade.errors import ParsegradeError
 from parsegrade.formats.candidates import from_brackets
+from parsegrade.formats.characters import storable
 from parsegrade.formats.limits import Limits
 from parsegrade.formats.penn import unescape
-from parsegrade.formats.producers import Shape, from_rows, located, unreadable, validate
+from parsegrade.formats.producers import (
+    Shape,
+    from_rows,
+    located,
+    spaced_text,
+    unreadable,
+    validate,
+)
 from parsegrade.syntax.sentences import Sentence
 
 
@@ -15,6 +23,8 @@ class _Token(Shape):
     word: str
     pos: str | None = None
     lemma: str | None = None
+    original: str | None = Field(None, alias="originalText")
+    start: int | None = Field(None, alias="characterOffsetBegin")
 
 
 class _Arc(Shape):
@@ -24,6 +34,8 @@ class _Arc(Shape):
 
 
 class _Sentence(Shape):
+    producer = "CoreNLP's output"
+    doc_id: str | None = Field(None, alias="docId")
     tokens: list[_Token] = Field([], fail_fast=True)
     arcs: list[_Arc] = Field([], alias="basicDependencies", fail_fast=True)
     parse: str | None = None
@@ -32,7 +44,10 @@ class _Sentence(Shape):
 def is_sentence(value: object) -> bool:
     if not isinstance(value, dict) or "candidates" in value:
         return False
-    has_tokens = "tokens" in value and ("index" in value or "parse" in value)
+    tokens = value.get("tokens")
+    first = tokens[0] if isinstance(tokens, list) and tokens else {}
+    is_own = isinstance(first, dict) and "text" not in first and "head" not in first
+    has_tokens = "tokens" in value and is_own and ("index" in value or "parse" in value)
     return has_tokens or "basicDependencies" in value
 
 
@@ -71,4 +86,6 @@ def read_sentence(value: object, place: str, limits: Limits) -> Sentence:
     if not candidates:
         message = f"{place}: there is no parse; run the `parse` or `depparse` annotator"
         return unreadable(ParsegradeError("empty-parse", message))
-    return Sentence(tuple(candidates))
+    text, start = spaced_text((t.original or unescape(t.word), t.start) for t in sentence.tokens)
+    doc_id = sentence.doc_id and storable(sentence.doc_id)
+    return Sentence(tuple(candidates), text=text, doc_id=doc_id, start_char=start)

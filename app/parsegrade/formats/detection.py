@@ -1,49 +1,66 @@
 """Tells a format by its content."""
 
-import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
-from parsegrade.formats.bracket_layout import TREE_START
+from parsegrade.formats import typed_dependencies
 from parsegrade.formats.candidates import LAST_TITLE_LINE
-from parsegrade.formats.json_files import JSON_START
+from parsegrade.formats.registry import FORMATS
 
 _MOST_COMMENTS = 10_000
-_CONLL_ROW = re.compile(
-    r"\s*+[0-9]++(?:[-.][0-9]++)?(?:(?:\t[^\t]*+){7}|(?:\s++\S++){5}\s++[0-9_]+\s)"
-)
-_SHORT_CONLL_ROW = re.compile(r"1\t[^\t]*\t")
-# A bracket that holds another, ends its line or is a tagged word; prose in brackets is none.
-_TREE = re.compile(r"\s*+[^\s()]*+\s*+(?:\(|$)|[A-Z$]++ \S+\)\s*$|\S+~\d+~\d+\s|\)\s*$")
-_BLLIP_FAILURE = re.compile(r"0\t\S+\s*$")
+_FENCES = ("```", "~~~")
 
 
-def detect(lines: Iterable[str]) -> tuple[str | None, Iterator[str]]:
-    """The format of the first line that has one, and all the lines again."""
+def detect(lines: Iterable[str], named: str | None = None) -> tuple[str | None, Iterator[str]]:
+    """The format of the first line that has one, and the lines to read in it.
+
+    A format that is `named` stands, unless the input is in one of its dialects.
+    """
     rest = iter(lines)
     seen: list[str] = []
     found = None
     for line in rest:
         seen.append(line)
-        if line.strip() and not line.startswith("#"):
-            found = _format_of(line)
+        is_comment = line.startswith(("#", '"#')) and "global.columns" not in line
+        if line.strip() and not is_comment:
+            found = format_of(line)
             if found or len(seen) > LAST_TITLE_LINE:
                 break
         elif len(seen) > _MOST_COMMENTS:
             break
-    return found, chain(seen, rest)
+    is_fenced = sum(map(_is_fence, seen)) % 2 == 1
+    if found == "brackets" and seen[-1].startswith("(ROOT") and _has_arcs_next(seen, rest):
+        found = "corenlp"
+    if named and not (found and named in FORMATS[found].dialect_of):
+        found = named
+    lines = chain(seen, rest)
+    return found, _fenced(lines, found) if found and is_fenced else lines
 
 
-def _format_of(line: str) -> str | None:
-    if JSON_START.match(line):
-        return "json"
-    if _CONLL_ROW.match(line):
-        return "conllu"
-    if _is_tree(line) or _BLLIP_FAILURE.match(line):
-        return "brackets"
-    return "conllu" if _SHORT_CONLL_ROW.match(line) else None
+def format_of(line: str) -> str | None:
+    return next((name for name, each in FORMATS.items() if each.starts and each.starts(line)), None)
 
 
-def _is_tree(line: str) -> bool:
-    start = TREE_START.match(line)
-    return bool(start and _TREE.match(line, start.end(), start.end() + 1000))
+def _is_fence(line: str) -> bool:
+    return line.lstrip().startswith(_FENCES) and line.count("```") < 2
+
+
+def _has_arcs_next(seen: list[str], rest: Iterator[str]) -> bool:
+    """The Stanford parser can follow each tree with its typed dependencies."""
+    for line in rest:
+        seen.append(line)
+        if line[:1].strip() or len(seen) > _MOST_COMMENTS:
+            return typed_dependencies.starts(line)
+    return False
+
+
+def _fenced(lines: Iterable[str], format: str) -> Iterator[str]:
+    """A language model's prose round its code fences becomes blank lines, so that numbers hold."""
+    is_inside = is_parse = False
+    for line in lines:
+        if _is_fence(line):
+            is_inside, is_parse = not is_inside, False
+            yield ""
+        else:
+            is_parse = is_inside or (bool(line.strip()) and (is_parse or format_of(line) == format))
+            yield line if is_parse else ""

@@ -86,6 +86,8 @@ def _read_text(text: str, line: int, limits: Limits) -> Iterator[Sentence]:
         except json.JSONDecodeError as error:
             place = f"line {first_line + error.lineno - 1}, column {error.colno}"
             cause = error.msg.removesuffix(" at").removesuffix(" starting")
+            if text[error.pos : error.pos + 1] == "'":
+                cause = "it looks like Python's printing of a dict; write it with `json.dumps`"
             raise ParsegradeError("bad-json", f"{place}: this is not JSON: {cause}") from None
         except RecursionError:
             raise ParsegradeError("bad-json", f"line {line}: the JSON nests too deeply") from None

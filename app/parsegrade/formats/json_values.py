@@ -1,32 +1,35 @@
 """Decoded JSON to sentences: a request, one of its sentence objects, or a parser's own output."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 from parsegrade.errors import ParsegradeError
-from parsegrade.formats import conll, conll_files, corenlp_json, plain_text, spacy_json, stanza_json
-from parsegrade.formats.candidates import from_string, invalid, sent_source
+from parsegrade.formats import conll, json_outputs, lookalikes, plain_text, words_json
+from parsegrade.formats.candidates import invalid, sent_source
 from parsegrade.formats.characters import quote, storable
 from parsegrade.formats.counting import require_few_candidates, require_few_sentences
-from parsegrade.formats.decoding import split_lines
 from parsegrade.formats.json_fields import read_fields, with_fields
-from parsegrade.formats.limits import Limits
+from parsegrade.formats.limits import LOCAL, Limits
 from parsegrade.formats.producers import located
+from parsegrade.formats.strings import read_string
 from parsegrade.syntax.sentences import Candidate, Sentence
 from parsegrade.syntax.trees import ROOT, DependencyTree
 
 _JSON_TYPES = {dict: "an object", list: "a list", str: "a string", type(None): "null"}
-_MISPLACED_KEYS = {"candidate", "parses", "tree", "trees", "conllu"}
+_PARSE_KEYS = ("constituency", "constituency_parse", "tree", "trees", "conllu", "conll")
+_NUMBER = re.compile(r"\s*[-+]?(?:[0-9]+\.?[0-9]*(?:e[-+]?[0-9]+)?|inf(?:inity)?|nan)\s*", re.I)
 
 
 def read_value(value: object, place: str, limits: Limits) -> Iterator[Sentence]:
     """Raises if the value has no known shape. A fault in one parse stays in its candidate."""
     items = value.get("sentences") if isinstance(value, dict) else value
-    if isinstance(items, list) and not stanza_json.is_sentence(items):
+    if isinstance(items, list) and not json_outputs.is_sentence(items):
         _require_few(items, limits)
-    if (sentences := _parser_output(value, place, limits)) is not None:
+    if (sentences := json_outputs.read(value, place, limits)) is not None:
         fields = _shared_fields(value, place)
         yield from (with_fields(sentence, fields) for sentence in sentences)
     elif isinstance(value, list):
@@ -39,7 +42,10 @@ def read_value(value: object, place: str, limits: Limits) -> Iterator[Sentence]:
             raise _wrong_type("sentences", "a list", items)
         shared = {key: value[key] for key in ("doc_id",) if key in value}
         for index, item in enumerate(items):
-            item = shared | item if shared and isinstance(item, dict) else item
+            if isinstance(item, dict):
+                item = shared | item if shared else item
+                if not index and not _has_parse(item, limits):
+                    _require_no_parse(value, place)
             yield from _read_record(item, f"sentences[{index}]", limits)
     else:
         yield from _read_record(value, place, limits)
@@ -48,11 +54,16 @@ def read_value(value: object, place: str, limits: Limits) -> Iterator[Sentence]:
 def read_parse(parse: object, limits: Limits) -> Candidate:
     """One candidate, from a string or from a parser's own JSON."""
     if isinstance(parse, str):
-        return from_string(parse, limits)
+        return read_string(parse, limits)
     try:
-        sentences = _parser_output(parse, "parse", limits)
+        sentences = json_outputs.read(parse, "parse", limits)
+        if sentences is None and isinstance(parse, dict):
+            sentences = _parses_under_own_keys(parse, "parse", limits)
+            items = parse.get("sentences")
+            if isinstance(items, list) and items and all(_has_words(e) for e in items):
+                sentences = read_value(parse, "parse", limits)
         if sentences is None:
-            raise _wrong_type("parse", "a string, or spaCy, Stanza, CoreNLP or UDPipe JSON", parse)
+            raise _wrong_type("parse", "a string, or a parser's own JSON", parse)
         parts, words = [], 0
         for sentence in sentences:
             part = sentence.candidates[-1]
@@ -86,31 +97,6 @@ def _require_few(sentences: list[object], limits: Limits) -> None:
             require_few_candidates(len(candidates), f"sentences[{index}]", limits)
 
 
-def _parser_output(value: object, place: str, limits: Limits) -> Iterator[Sentence] | None:
-    if stanza_json.is_sentence(value):
-        return iter([stanza_json.read_sentence(value, place, limits)])
-    if isinstance(value, list) and value and isinstance(value[0], list):
-        return (
-            stanza_json.read_sentence(words, f"{place}, sentence {number}", limits)
-            for number, words in enumerate(value, 1)
-        )
-    if not isinstance(value, dict) or "candidates" in value:
-        return None
-    if corenlp_json.is_sentence(value):
-        return iter([corenlp_json.read_sentence(value, place, limits)])
-    if "tokens" in value:
-        return spacy_json.read_sentences(value, place, limits)
-    if isinstance(result := value.get("result"), str):  # UDPipe's REST service
-        return conll_files.read_sentences(split_lines(result), limits)
-    items = value.get("sentences")
-    if isinstance(items, list) and items and corenlp_json.is_sentence(items[0]):
-        return (
-            corenlp_json.read_sentence(item, f"sentences[{index}]", limits)
-            for index, item in enumerate(items)
-        )
-    return None
-
-
 def _join(parts: Sequence[Candidate]) -> Candidate:
     """A parser that split the sentence gave it several roots."""
     trees = [part.tree for part in parts if isinstance(part.tree, DependencyTree)]
@@ -131,14 +117,72 @@ def _shared_fields(value: object, place: str) -> dict[str, Any]:
 
 
 def _read_record(value: object, place: str, limits: Limits) -> Iterator[Sentence]:
+    if (output := json_outputs.read(value, place, limits)) is not None:
+        yield from output
+        return
     if not isinstance(value, dict):
         raise _wrong_type(place, "an object with `candidates` or `text`", value)
     document = value.get("document")
+    if not value.get("candidates") and value.get("parse") is None:
+        if (found := _parses_under_own_keys(value, place, limits)) is not None:
+            yield from _as_records(list(found), value, place)
+            return
+        _require_no_parse(value, place)
     if isinstance(document, str) and value.keys().isdisjoint({"text", "parse", "candidates"}):
         fields = _shared_fields({"doc_id": value.get("id")} | value, place)
         yield from (with_fields(s, fields) for s in plain_text.read_document([document], limits))
     else:
         yield with_fields(_read_sentence(value, place, limits), read_fields(value, place))
+
+
+def _has_words(item: object) -> bool:
+    """As a sentence of Trankit's has."""
+    if not isinstance(item, dict) or "candidates" in item or "parse" in item:
+        return False
+    return words_json.is_word_list(item.get("tokens"))
+
+
+def _has_parse(record: dict[Any, Any], limits: Limits) -> bool:
+    is_ours = bool(record.get("candidates")) or "parse" in record
+    return is_ours or _parses_under_own_keys(record, "", limits) is not None
+
+
+def _parses_under_own_keys(
+    record: dict[Any, Any], place: str, limits: Limits
+) -> Iterator[Sentence] | None:
+    strings = tuple(
+        located(read_string(parse, limits), f"{place}: `{key}`")
+        for key in _PARSE_KEYS
+        if isinstance(parse := record.get(key), str) and parse.strip()
+    )
+    if (dependencies := words_json.read_record(record, place, limits)) is None:
+        return iter([Sentence(strings)]) if strings else None
+    first = next(dependencies)
+    return chain([replace(first, candidates=strings + first.candidates)], dependencies)
+
+
+def _as_records(found: list[Sentence], record: dict[Any, Any], place: str) -> Iterator[Sentence]:
+    """With what the record says beside its parses."""
+    if len(found) > 1:
+        yield from (with_fields(each, _shared_fields(record, place)) for each in found)
+        return
+    names = (record.get(key) for key in ("sentence_id", "sent_id", "id", "idx"))
+    name = next((storable(str(each)) for each in names if type(each) in (str, int)), None)
+    texts = (record.get(key) for key in ("text", "sentence"))
+    text = next((storable(each) for each in texts if isinstance(each, str)), None)
+    sentence = replace(found[0], id=name, text=text or found[0].text)
+    yield with_fields(sentence, read_fields(record, place))
+
+
+def _require_no_parse(record: dict[Any, Any], place: str) -> None:
+    """Ours would be graded in its place."""
+    if keys := lookalikes.keys_with_parses(record):
+        raise ParsegradeError(
+            "bad-field",
+            f"{place}: what is under {', '.join(map(quote, keys[:5]))} looks like a parse, in a "
+            "form that is not read; put brackets or CoNLL-U in a list, `candidates`, or move it "
+            "into `meta` to have the text parsed afresh",
+        )
 
 
 def _read_sentence(value: dict[Any, Any], place: str, limits: Limits) -> Sentence:
@@ -162,11 +206,6 @@ def _read_sentence(value: dict[Any, Any], place: str, limits: Limits) -> Sentenc
 
 
 def _text_alone(value: dict[Any, Any], place: str) -> str:
-    """Refuses what looks like parses under another key: ours would be graded in their place."""
-    for key in map(str, value):
-        if key != "candidates" and (key.lower() in _MISPLACED_KEYS or key.lower()[:4] == "cand"):
-            message = f"{place}: {quote(key)} is not read; put the parses in a list, `candidates`"
-            raise ParsegradeError("bad-field", message)
     text: str = value.get("text") or ""
     if not text.strip():
         keys = ", ".join(quote(str(key)) for key in list(value)[:5]) or "none"
@@ -175,17 +214,22 @@ def _text_alone(value: dict[Any, Any], place: str) -> str:
             f"{place}: a sentence needs `candidates` or `text`, and a request needs `sentences`; "
             f"this object has no such content (its keys: {keys})",
         )
+    if text.lstrip().startswith(("(", "1\t", "#")) and read_string(text, LOCAL).tree:
+        message = f"{place}: `text` holds a parse; put that in a list, `candidates`"
+        raise ParsegradeError("bad-field", message)
     return text
 
 
 def _read_candidate(item: object, limits: Limits) -> Candidate:
-    if not isinstance(item, dict) or "parse" not in item or "tokens" in item:
+    if not isinstance(item, dict) or "parse" not in item or json_outputs.is_sentence(item):
         return read_parse(item, limits)
     source, score = item.get("source"), item.get("score")
     candidate = read_parse(item["parse"], limits)
     if not isinstance(source, str | None):
         error = _wrong_type("`source`", "a string", source)
         return invalid(candidate.parse, error.code, error.message)
+    if isinstance(score, str) and _NUMBER.fullmatch(score):
+        score = float(score)
     if isinstance(score, bool) or not isinstance(score, int | float | None):
         error = _wrong_type("`score`", "a number", score)
         return with_origin(invalid(candidate.parse, error.code, error.message), source, None)

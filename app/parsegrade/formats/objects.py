@@ -8,7 +8,15 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 from parsegrade.errors import ParsegradeError
-from parsegrade.formats import brackets, conll, penn, spacy_json, stanza_json
+from parsegrade.formats import (
+    brackets,
+    conll,
+    json_outputs,
+    lookalikes,
+    penn,
+    spacy_json,
+    stanza_json,
+)
 from parsegrade.formats.candidates import from_brackets, from_conll
 from parsegrade.formats.characters import storable
 from parsegrade.formats.decoding import split_lines
@@ -30,7 +38,7 @@ def as_sentences(given: object) -> Iterator[Sentence]:
     - a string of parses, or of plain text with a sentence a line;
     - a `Path`, bytes or an open file;
     - a `Sentence`, a tree, or decoded JSON: a request, one of its sentences, a parser's output;
-    - an NLTK `Tree`, a spaCy `Doc` or `Span`, a Stanza `Document` or `Sentence`.
+    - an NLTK `Tree`, a spaCy `Doc` or `Span`, a Stanza `Document` or `Sentence`, a data frame.
     """
     for read in (_read_own, _read_data, _read_library):
         if (sentences := read(given)) is not None:
@@ -59,6 +67,8 @@ def _read_own(given: object) -> Iterable[Sentence] | None:
 def _read_data(given: Any) -> Iterable[Sentence] | None:
     if isinstance(given, str):
         format, lines = detect(split_lines(given))
+        if format is None and lookalikes.describe(given.strip()):
+            return [Sentence((read_candidate(given),))]
         # A blank string keeps its place in a list, as a failed parse.
         sentences = list(read_as(format or "text", lines, LOCAL))
         return sentences or [Sentence((read_candidate(given),))]
@@ -68,7 +78,7 @@ def _read_data(given: Any) -> Iterable[Sentence] | None:
         return read_path(os.fspath(given))
     if hasattr(given, "read"):
         return as_sentences(given.read()) if hasattr(given, "encoding") else read_stream(given)
-    if isinstance(given, dict) or stanza_json.is_sentence(given):
+    if isinstance(given, dict) or json_outputs.is_sentence(given):
         return read_value(given, "the input", LOCAL)
     return None
 
@@ -80,6 +90,8 @@ def _read_library(given: Any) -> Iterable[Sentence] | None:
         return _read_spacy(given.to_json(), given, 0, "the Doc")
     if hasattr(given, "vocab") and hasattr(given, "start_char"):
         return _read_spacy(_span_json(given), given.doc, given.start_char, "the Span")
+    if hasattr(given, "to_csv") and hasattr(given, "columns"):
+        return read_as("table", split_lines(given.to_csv(index=False)), LOCAL)
     if hasattr(given, "sentences"):
         return (_read_stanza(s, f"sentence {n}") for n, s in enumerate(given.sentences, 1))
     if hasattr(given, "words") and hasattr(given, "tokens"):

@@ -1,9 +1,20 @@
 """How the Penn Treebank, and the parsers trained on it, spell labels and words."""
 
 import re
+from functools import lru_cache
+
+from parsegrade.syntax.trees import ConstituencyTree, Constituent
 
 WRAPPERS = frozenset({"", "ROOT", "TOP", "S1"})
 TRACE = "-NONE-"
+PHRASES = frozenset(
+    """ADJP ADVP CONJP FRAG INTJ LST NAC NML NP NX PP PRN PRT QP RRC S SBAR SBARQ SINV SQ UCP VP
+    WHADJP WHADVP WHNP WHPP X""".split()  # noqa: SIM905
+)
+
+_ANNOTATION = re.compile(r"(?<=.)(?:\[.+|\^.+)")
+_ADDED_NODE = re.compile(r"@[A-Z].*|.+\|<.*|[A-Z][A-Z:]*\*")
+_CHAIN = re.compile(r"\+|::")
 
 _UNESCAPED = {
     "-LRB-": "(",
@@ -52,3 +63,35 @@ def word_tag(tag: str, form: str) -> str:
     if tag == "AUX":
         return _AUXILIARY_TAGS.get(form.lower(), "VBP")
     return "VBG" if tag == "AUXG" else tag
+
+
+@lru_cache(maxsize=4096)
+def plain_labels(label: str) -> tuple[str, ...]:
+    """What a label of a transformed grammar stands for, from the top down.
+
+    That is nothing for a node that binarising added (`@NP`, `NP|<JJ-NN>`, `NP*`), and several for a
+    collapsed chain (`S+VP`, `S::VP`). A head word (`NP[nurse/NN]`) or parent (`NP^<S>`) is dropped.
+    """
+    label = _ANNOTATION.sub("", label)
+    if _ADDED_NODE.fullmatch(label):
+        return ()
+    *above, last = _CHAIN.split(label)
+    # In some treebanks a plus joins the tags of one word.
+    return (*above, last) if last and set(above) <= PHRASES | WRAPPERS - {""} else (label,)
+
+
+def untransformed(tree: ConstituencyTree) -> ConstituencyTree:
+    """The tree that a binarised or lexicalised one was made from."""
+    labels = {*tree.tags, *(phrase.label for phrase in tree.constituents)}
+    if all(plain_labels(label) == (label,) for label in labels):
+        return tree
+    chains = [plain_labels(tag) or (tag,) for tag in tree.tags]
+    phrases = [
+        Constituent(label, start, end)
+        for given, start, end in tree.constituents
+        for label in plain_labels(given)
+    ]
+    phrases += (Constituent(e, n, n + 1) for n, chain in enumerate(chains) for e in chain[:-1])
+    phrases.sort(key=lambda phrase: (phrase.start, -phrase.end))
+    tags = tuple(word_tag(chain[-1], form) for chain, form in zip(chains, tree.forms, strict=True))
+    return ConstituencyTree(tree.forms, tags, tuple(p for p in phrases if p.label not in WRAPPERS))

@@ -1,14 +1,14 @@
-"""What the readers of parsers' own JSON share."""
+"""What the readers of parsers' own notations share."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import TypeVar
+from typing import ClassVar, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from parsegrade.errors import ParsegradeError
 from parsegrade.formats import conll
-from parsegrade.formats.candidates import from_conll, invalid
+from parsegrade.formats.candidates import from_brackets, from_conll, invalid
 from parsegrade.formats.characters import storable
 from parsegrade.formats.decoding import error_in
 from parsegrade.formats.limits import Limits
@@ -19,6 +19,7 @@ class Shape(BaseModel):
     """The part of a producer's JSON, or of its objects, that is read."""
 
     model_config = ConfigDict(defer_build=True, from_attributes=True, coerce_numbers_to_str=True)
+    producer: ClassVar[str] = "a parser's JSON"
 
 
 _Shape = TypeVar("_Shape", bound=Shape)
@@ -31,12 +32,22 @@ def validate(shape: type[_Shape], value: object, place: str) -> _Shape:
         first = error.errors(include_input=False)[0]
         path = "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in first["loc"])
         field = path.removeprefix(".") or "the value"
-        raise ParsegradeError("bad-field", f"{place}: {field}: {first['msg']}") from None
+        cause = " is missing" if first["type"] == "missing" else f": {first['msg']}"
+        message = f"{place}: read as {shape.producer}, but {field}{cause}"
+        raise ParsegradeError("bad-field", message) from None
 
 
 def from_rows(rows: Iterable[Sequence[str | int | None]], place: str, limits: Limits) -> Candidate:
     """By way of CoNLL-U, which checks the tree and becomes the candidate's text."""
-    candidate = from_conll(conll.write_rows(rows), limits)
+    return _placed(from_conll(conll.write_rows(rows), limits), place)
+
+
+def from_own_brackets(text: str, place: str, limits: Limits) -> Candidate:
+    """From brackets that were made of some other notation."""
+    return _placed(from_brackets(text, limits), place)
+
+
+def _placed(candidate: Candidate, place: str) -> Candidate:
     if error := candidate.error:
         # The line is one of our own text, and would mislead.
         return invalid(candidate.parse, error.code, f"{place}: {error.message.partition(': ')[2]}")

@@ -30,9 +30,18 @@ class _Token(_Span):
 
 
 class _Doc(Shape):
+    producer = "spaCy's `Doc.to_json()`"
     text: str
     tokens: list[_Token] = Field(fail_fast=True)
     sents: list[_Span] = Field([], fail_fast=True)
+
+
+def is_document(value: dict[str, object]) -> bool:
+    """Its tokens have offsets, and no text of their own."""
+    tokens = value.get("tokens")
+    if not isinstance(tokens, list) or not tokens:
+        return tokens == [] and "sents" in value
+    return isinstance(tokens[0], dict) and "start" in tokens[0] and "text" not in tokens[0]
 
 
 def read_sentences(value: object, place: str, limits: Limits) -> Iterator[Sentence]:

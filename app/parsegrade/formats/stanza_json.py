@@ -1,5 +1,7 @@
 """Stanza's `Document.to_dict()`: a list of sentences, each a list of words."""
 
+from typing import Any
+
 from pydantic import Field
 
 from parsegrade.errors import ParsegradeError
@@ -23,6 +25,7 @@ class _Word(Shape):
 
 
 class _Sentence(Shape):
+    producer = "Stanza's `to_dict()`"
     words: list[_Word] = Field(fail_fast=True)
 
 
@@ -31,6 +34,16 @@ def is_sentence(value: object) -> bool:
     return isinstance(value, list) and any(
         isinstance(word, dict) and not word.keys().isdisjoint({"head", "deprel", "upos", "xpos"})
         for word in value[:3]
+    )
+
+
+def has_own_names(words: list[Any]) -> bool:
+    """Other producers count from 0, call the label something else, or nest a contraction."""
+    first = [word for word in words[:3] if isinstance(word, dict)]
+    return (
+        all("id" in word and word["id"] not in (0, "0") for word in first)
+        and any("text" in word and "deprel" in word for word in first)
+        and not any(isinstance(word, dict) and "expanded" in word for word in words)
     )
 
 

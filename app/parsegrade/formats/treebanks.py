@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from parsegrade.errors import ParsegradeError
@@ -16,6 +17,10 @@ logger = logging.getLogger(__name__)
 def read_trees(path: str | Path) -> Iterator[Tree]:
     """Raises at the first fault. A tree with no words is passed over, with a warning."""
     for number, sentence in enumerate(read_path(path, limits=TRUSTED), 1):
+        if [each.kind for each in sentence.candidates[1:]] == ["constituency"] and (
+            sentence.candidates[0].kind == "dependency"
+        ):  # CoNLL-U with Stanza's comment
+            sentence = replace(sentence, candidates=sentence.candidates[:1])
         if len(sentence.candidates) != 1:
             cause = f"sentence {number} has {len(sentence.candidates)} trees; a treebank has one"
             raise ParsegradeError("not-a-treebank", f"{path}: {cause}")
