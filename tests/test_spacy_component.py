@@ -73,3 +73,16 @@ def test_the_component_can_be_sent_to_another_process(nlp):
 def test_an_unparsed_doc_is_refused(nlp):
     with pytest.raises(ParsegradeError, match="after the parser"):
         nlp("Dogs bark")
+
+
+def test_a_matchs_confidence_is_that_of_the_same_query(nlp, assessor):
+    words = ["She", "read", "the", "end", "of", "the", "book"]
+    heads, deps = [1, 1, 3, 1, 1, 6, 4], ["nsubj", "ROOT", "det", "dobj", "prep", "det", "pobj"]
+    doc = nlp(Doc(nlp.vocab, words=words, heads=heads, deps=deps))
+    parse = assessor.assess(doc)[0].candidates[0].parse
+    queries = [{"words": [1, 2, 4]}, {"words": [2, 7]}, {"words": [1, 2]}]
+    answers = assessor.assess({"candidates": [parse], "queries": queries})[0].candidates[0].queries
+    found = [doc._.parse_confidence([0, 1, 3]), doc._.parse_confidence([1, 6])]
+    found.append(doc[:2]._.parse_confidence)
+    assert found == pytest.approx([each.p_correct for each in answers], abs=0.01)
+    assert found[0] > 0.5 > found[1]

@@ -138,11 +138,17 @@ def test_a_python_string_that_looks_like_a_parse_is_not_parsed_as_text():
         ("nsubj(ran-2, I-1)\nprep_to(ran-2, Rome-4)", "collapsed"),
         ("nsubj(ran-2, I-1)\nadvmod(ran-2 fast-3)", "line 2"),
         ("word,head,dep\nso,ran,advmod\nran,ran,ROOT\nso,so,x\nso,ran,y", "several words"),
+        ("id,word,head,dep\n1,,2,nsubj\n2,ran,0,root", "word 1 has no form"),
         ('{"words": ["I", "ran"], "heads": [2], "text": "I ran"}', "'heads' has 1 items"),
     ],
 )
 def test_what_is_no_tree_is_invalid_with_its_cause(text, cause):
     assert cause in only(text).error.message
+
+
+def test_a_row_with_a_damaged_number_is_not_passed_over_as_a_title():
+    rows = ["My table", "#N/A;I;_;PRON;_;_;2;nsubj;_;_", "2;ran;_;VERB;_;_;0;root;_;_"]
+    assert outcomes("\n".join([*rows, "1;Oh;_;INTJ;_;_;0;root;_;_"])) == ["I ran", "Oh"]
 
 
 def test_a_tree_and_its_typed_dependencies_are_one_sentence():

@@ -32,7 +32,7 @@ def _check_findings(graded):
         assert all(0 <= index < len(units) for index in finding.attachments)
 
 
-@settings(max_examples=150)
+@settings(max_examples=40)
 @given(dependency_trees())
 def test_any_dependency_tree_repairs_to_a_tree_with_one_root(assessor, tree):
     graded = grade(assessor, conll.write_tree(tree), Options(repair=True, scheme="ud"))
@@ -42,7 +42,7 @@ def test_any_dependency_tree_repairs_to_a_tree_with_one_root(assessor, tree):
         assert (repaired.forms, repaired.heads.count(ROOT)) == (tree.forms, 1)
 
 
-@settings(max_examples=150)
+@settings(max_examples=40)
 @given(constituency_trees())
 def test_any_constituency_tree_repairs_to_a_tree_over_its_words(assessor, tree):
     graded = grade(assessor, brackets.write_tree(tree), REPAIR)

@@ -32,7 +32,8 @@ from parsegrade.grading.results import Assessment, Verdict
 from parsegrade.output.summaries import shown_candidate
 from parsegrade.output.terminal import describe, inert, print_table
 from parsegrade.output.writers import write
-from parsegrade.syntax.schemes.detection import SCHEMES, check_scheme
+from parsegrade.syntax.schemes.detection import check_scheme
+from parsegrade.syntax.schemes.labels import SCHEMES
 from parsegrade.syntax.sentences import Sentence
 from parsegrade.syntax.trees import Kind
 

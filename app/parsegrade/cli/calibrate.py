@@ -11,8 +11,8 @@ from parsegrade.cli.runs import Gold, Name, Out, announce, read_runs, show_progr
 from parsegrade.evaluation.reviews import read_reviews
 from parsegrade.formats.decoding import read_lines
 from parsegrade.grading.catalogue import find_bundle
-from parsegrade.grading.checks import OWN_SOURCE
 from parsegrade.grading.manifest import Manifest, Source
+from parsegrade.syntax.sentences import OWN_SOURCE
 from parsegrade.training import calibration
 from parsegrade.training.runs import Run
 from parsegrade.training.workspace import Workspace

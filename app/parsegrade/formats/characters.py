@@ -45,6 +45,6 @@ def quote(text: str) -> str:
 
 def unquoted(cell: str) -> str:
     """A spreadsheet quotes a cell that holds a quote or a comma, and doubles the quotes in it."""
-    if len(cell) > 2 and cell[0] == cell[-1] == '"' and '"' not in cell[1:-1].replace('""', ""):
+    if len(cell) > 1 and cell[0] == cell[-1] == '"' and '"' not in cell[1:-1].replace('""', ""):
         return cell[1:-1].replace('""', '"')
     return cell

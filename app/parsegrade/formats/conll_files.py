@@ -49,7 +49,8 @@ def _as_written(line: str) -> str:
     is_all_quoted = line.startswith('"')
     # A word such as "so" is left alone: a spreadsheet has no cause to quote it.
     return "\t".join(
-        unquoted(cell) if is_all_quoted or '""' in cell or "," in cell else cell for cell in cells
+        unquoted(cell) if is_all_quoted or '""' in cell[1:-1] or "," in cell else cell
+        for cell in cells
     )
 
 

@@ -7,6 +7,7 @@ import csv
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import NamedTuple
 
 from parsegrade.errors import ParsegradeError
@@ -49,32 +50,48 @@ def starts(line: str) -> bool:
 
 
 def read_sentences(lines: Iterable[str], limits: Limits) -> Iterator[Sentence]:
-    layout, rows = None, _Rows()
-    for n, line in enumerate(lines, 1):
-        if layout is None or line.startswith("# global"):
-            layout = _layout(line) or layout
-            if layout and layout.has_header:
-                continue
-        cells = _cells(line, layout.delimiter) if layout else []
-        if not (layout and any(cells)) or _RULE.fullmatch(line):
-            if comment := _COMMENT.match(line.strip('"')):
-                rows.comments[comment[1]] = comment[2].rstrip(",;\t").strip()
-            elif not layout and line.strip() and not line.startswith("#"):
-                pass_over(line, n)
-            elif layout and "id" not in fields_of(layout.names):
+    layout, numbered = _from_first_row(enumerate(lines, 1))
+    if not layout:
+        return
+    rows = _Rows()
+    for n, line in numbered:
+        cells = _cells(line, layout.delimiter)
+        is_row = _is_row(cells, layout) and not line.startswith("# ")
+        if not is_row and (header := _layout(line)) and header.has_header:
+            yield from rows.end(limits)
+            layout = header
+        elif not any(cells) or _RULE.fullmatch(line):
+            if "id" not in fields_of(layout.names):
                 yield from rows.end(limits)
-        elif cells[0].startswith("#") and (cells[0] != "#" or not _is_row(cells, layout)):
+        elif not is_row and cells[0].startswith("#"):
             if comment := _COMMENT.match(cells[0] if line.startswith('"') else line):
                 yield from rows.end(limits)
                 rows.comments[comment[1]] = comment[2].rstrip(",;\t").strip()
         elif layout.delimiter == "|" and "|" not in line:
             yield from rows.end(limits)  # Prose round a Markdown table.
-        elif not _is_row(cells, layout) and (header := _layout(line)) and header.has_header:
-            yield from rows.end(limits)
-            layout = header
         else:
             yield from rows.add(cells, layout, n, limits)
     yield from rows.end(limits)
+
+
+def _from_first_row(
+    numbered: Iterator[tuple[int, str]],
+) -> tuple[_Layout | None, Iterator[tuple[int, str]]]:
+    """Titles are passed over. Comments and damaged rows above the first sound row are not."""
+    above: list[tuple[int, str]] = []
+    for n, line in numbered:
+        if layout := _layout(line):
+            kept = [
+                (at, each)
+                for at, each in above
+                if each.startswith(("#", '"#'))
+                or (not layout.has_header and _is_row(_cells(each, layout.delimiter), layout))
+            ]
+            return layout, chain(kept, [(n, line)], numbered)
+        above.append((n, line))
+        if line.strip(" \t,;") and not line.startswith(("#", '"#')):
+            pass_over(line, n)
+    return None, numbered
 
 
 @dataclass
@@ -134,10 +151,12 @@ def _layout(line: str) -> _Layout | None:
         return _Layout("\t", names, True) if names != _CONLLU else None
     for delimiter in (each for each in _DELIMITERS if each in line.strip()):
         cells = tuple(_cells(line, delimiter))
+        if not cells:
+            continue
         if _is_header(cells):
             is_conllu = delimiter in "\t " and [*map(str.lower, cells[:8])] == [*_CONLLU[:8]]
             return None if is_conllu else _Layout(delimiter, cells, True)
-        if row_names := _names_by_count(cells, delimiter):
+        if row_names := _names_by_count(cells if cells[-1] else cells[:-1], delimiter):
             return _Layout(delimiter, row_names, False)
     return None
 
@@ -148,7 +167,7 @@ def _is_header(cells: tuple[str, ...]) -> bool:
 
 
 def _names_by_count(cells: tuple[str, ...], delimiter: str) -> tuple[str, ...] | None:
-    is_numbered = cells[0] in ("0", "1", "1-2", "1-3")
+    is_numbered = bool(cells) and cells[0] in ("0", "1", "1-2", "1-3")
     names = (_NUMBERED if is_numbered else _UNNUMBERED).get(len(cells))
     if not names or (delimiter in "\t " and len(names) >= 8):
         return None
@@ -158,7 +177,7 @@ def _names_by_count(cells: tuple[str, ...], delimiter: str) -> tuple[str, ...] |
     is_sound = row["head"].isdigit() and _LABEL.fullmatch(row.get("deprel", "dep"))
     # Only tabs set a row apart from a line of prose with a number in it.
     if delimiter != "\t" and len(cells) < 8:
-        is_sound = is_sound and "deprel" in row and _TAG.fullmatch(row.get("upos", "-"))
+        is_sound = is_sound and "deprel" in row and _TAG.fullmatch(row.get("upos", ""))
         is_sound = is_sound and schemes_with(row["deprel"].lower())
     return names if is_sound else None
 

@@ -11,7 +11,9 @@ from parsegrade.formats.producers import from_rows, unreadable
 from parsegrade.syntax.sentences import Sentence
 
 _WORD = r"(\S.{0,99}?)-([0-9]{1,6})('*)"
-_ARC = re.compile(rf"[\s\[]*+([A-Za-z][^\s(]{{0,60}}+)\({_WORD}, ?{_WORD}\)(?:[,\]]|\s|$)\s*+")
+_ARC = re.compile(
+    rf"[\s\[]*+([A-Za-z][^\s(]{{0,60}}+)\({_WORD}\s*+,\s*+{_WORD}\)(?:[,\]]|\s|$)\s*+"
+)
 # Enhanced dependencies add the preposition or conjunction to these labels.
 _LEXICAL = re.compile(
     r"(nmod|obl|conj|advcl|acl):(?!(?:poss|[tn]p?mod|relcl|agent|desc|unmarked)$).+"

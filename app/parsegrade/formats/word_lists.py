@@ -113,6 +113,8 @@ def _heads(words: Sequence[Word]) -> list[int | None]:
     """Each word's head as a position from 0, or None for a root."""
     if not any(word.head.strip("_") for word in words) and not all(w.is_root for w in words):
         raise ParsegradeError("empty-parse", "the words have no heads; run a dependency parser")
+    if formless := [n for n, word in enumerate(words, 1) if not word.form]:
+        raise ParsegradeError("missing-word", f"word {formless[0]} has no form")
     if 2 * sum(number(word.head) is None for word in words if not word.is_root) > len(words) - 1:
         names: list[object] = [word.form for word in words]
     elif all(word.id for word in words):

@@ -13,6 +13,7 @@ from parsegrade.grading.catalogue import find_bundle
 from parsegrade.grading.checks import Checked, Unparsed, check, own_candidate
 from parsegrade.grading.choosing import choose, consensus
 from parsegrade.grading.evidence import examine
+from parsegrade.grading.impossible import with_certain_errors
 from parsegrade.grading.manifest import Manifest
 from parsegrade.grading.options import Options
 from parsegrade.grading.parses import in_scheme
@@ -90,7 +91,8 @@ class Assessor:
         ]
         parses = [in_scheme(c, scheme, predictions, bundle.manifest.language) for c in candidates]
         evidence = examine(parses, bundle.signals, bundle.counts, predictions)
-        return scored_parses(bundle.combiners[kind, author].judge(evidence))
+        judgement = bundle.combiners[kind, author].judge(evidence)
+        return map(with_certain_errors, scored_parses(judgement))
 
     def _score_batch(self, batch: Sequence[Checked]) -> dict[int, ScoredParse]:
         """Each valid input's scores, by its `id`. Those that share a combiner go together."""

@@ -8,10 +8,8 @@ from parsegrade.errors import ParsegradeError
 from parsegrade.formats import brackets, conll
 from parsegrade.grading.bundle import Bundle
 from parsegrade.networks.ensemble import Predictions
-from parsegrade.syntax.sentences import Candidate, Sentence
+from parsegrade.syntax.sentences import OWN_SOURCE, Candidate, Sentence
 from parsegrade.syntax.trees import ConstituencyTree, DependencyTree, Kind
-
-OWN_SOURCE = "parsegrade"
 
 _MOST_WORDS = 400
 _MOST_PHRASES = 2_000

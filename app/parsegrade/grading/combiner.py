@@ -23,7 +23,7 @@ class Combiner:
     accept: float
     """The `p_correct` that gave the best filter F-score in calibration."""
     margin: float | None = None
-    """How much likelier a rival attachment must be for repair to take it."""
+    """How much likelier the better tree's changes must be, on average, for repair to make them."""
     precisions: dict[str, Floats] = field(default_factory=dict)
     """For `parse` and `rc`, rising thresholds over the precision that each assures: (2, n)."""
 

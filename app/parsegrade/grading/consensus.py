@@ -63,7 +63,7 @@ class Pool:
         base, held, chances = self._rivals[best], self._held[best], self.chances.tolist()
         lacking = sorted(set(range(len(chances))) - set(held), key=self.attachments.__getitem__)
         alternatives = [Alternative(*self.attachments[n], chances[n]) for n in lacking]
-        found = best_tree(base.tree, [1 - chances[n] for n in held], alternatives, 0)
+        found = best_tree(base.tree, [1 - chances[n] for n in held], alternatives)
         if found and (parse := written(base, found.tree)):
             return Repair(parse=parse, grade=round(min(base.grade + found.gain, 100), 1))
         return Repair(parse=base.parse.candidate.parse, grade=base.grade)

@@ -12,6 +12,7 @@ from parsegrade.networks.comparison import compare
 from parsegrade.networks.ensemble import Predictions
 from parsegrade.signals.protocol import Signal, SignalScores, TreeBatch
 from parsegrade.syntax.arcs import Arcs
+from parsegrade.syntax.trees import Tree
 
 _Scores = TypeVar("_Scores", bound=SignalScores)
 
@@ -23,6 +24,8 @@ class Evidence:
     parses: Sequence[Parse]
     batch: TreeBatch
     scores: dict[str, SignalScores]
+    lead_trees: Mapping[tuple[str, ...], Tree]
+    """The lead network's own tree for each sentence; none if the bundle has no networks."""
 
     @cached_property
     def by_word(self) -> dict[str, Features]:
@@ -42,4 +45,5 @@ def examine(
 ) -> Evidence:
     trees = [parse.tree for parse in parses]
     batch = TreeBatch(Arcs.of(trees), counts, compare(trees, predictions) if predictions else None)
-    return Evidence(parses, batch, {name: signal.score(batch) for name, signal in signals.items()})
+    scores = {name: signal.score(batch) for name, signal in signals.items()}
+    return Evidence(parses, batch, scores, predictions.trees if predictions else {})

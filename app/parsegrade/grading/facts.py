@@ -3,15 +3,21 @@
 Stored combiners find these columns by name.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from parsegrade.features import Floats, Table, logit, none_happens
+from parsegrade.features import Features, Floats, Table, logit, none_happens
+from parsegrade.grading.evidence import Evidence
 from parsegrade.signals.protocol import TreeBatch
 from parsegrade.signals.semantic.conjuncts import UNSTATED, RelationalConjunction
+from parsegrade.signals.semantic.interpreter import interpret_all
+from parsegrade.signals.semantic.signal import SemanticScores
+from parsegrade.syntax.arcs import Arcs
+from parsegrade.syntax.heads import head_daughter
 from parsegrade.syntax.paths import WordSets, joining_arcs
 from parsegrade.syntax.ragged import Indexes, argmax_by, expand, max_by
 from parsegrade.syntax.spans import EDGE_TAGS
@@ -19,6 +25,7 @@ from parsegrade.syntax.trees import ROOT
 
 _MARGIN = 0.002
 _NOTABLE = 0.05
+_PLAUSIBILITIES = ("verb_chance", "preposition_chance", "preposition_share")
 
 
 class Pairs(NamedTuple):
@@ -29,8 +36,9 @@ class Pairs(NamedTuple):
     grades: Floats
 
 
-def pair_table(batch: TreeBatch, p_error: Floats, p_missing: Floats) -> Table:
+def pair_table(evidence: Evidence, p_error: Floats, p_missing: Floats) -> Table:
     """A row for each word of some constituency trees, given the chances of their brackets."""
+    batch = evidence.batch
     rows, arcs, size = batch.attachments, batch.arcs, len(batch.arcs)
     largest = np.full(size, ROOT)
     largest[rows.words[::-1]] = np.arange(len(rows))[::-1]
@@ -45,21 +53,27 @@ def pair_table(batch: TreeBatch, p_error: Floats, p_missing: Floats) -> Table:
         conflicts = networks.conflicts
         crossing = p_missing[conflicts.proposals] * ~conflicts.relabels
         by_phrase["crossed"] = max_by(conflicts.attachments, crossing, len(rows))
-        numbers["regrouped"] = logit(_regrouping(batch, p_missing), _MARGIN)
+        for name, chances in _regrouping(batch, p_missing).items():
+            numbers[name] = logit(chances, _MARGIN)
+            numbers[f"{name}_chance"] = chances
+        leads = Arcs.of([evidence.lead_trees[tree.forms] for tree in arcs.trees])
+        numbers["lead_agrees"] = np.equal(arcs.heads, leads.heads).astype(np.float32)
         numbers["tag_odds"] = networks.tag_odds
         numbers["head_tag_odds"] = np.append(networks.tag_odds, np.float32(9))[arcs.heads]
     for name, chances in by_phrase.items():
         odds = logit(np.append(chances, 0), _MARGIN)
         numbers |= {f"{place}_{name}": odds[chosen] for place, chosen in phrases.items()}
+    numbers["joined_in_chance"] = np.append(p_error, np.float32(0))[rows.made_by]
     headed = logit(max_by(rows.words, p_error, size + 1), _MARGIN)
     numbers |= {"heads_error": headed[:-1], "head_heads_error": headed[arcs.heads]}
     return Table(numbers, {"label": np.array(arcs.labels, object)})
 
 
-def _regrouping(batch: TreeBatch, p_missing: Floats) -> Floats:
-    """For each word, the chance of the likeliest missing phrase that might give it a new head.
+def _regrouping(batch: TreeBatch, p_missing: Floats) -> Features:
+    """For each word, the chance of the likeliest missing phrase that gives it a new head.
 
-    Only one word of a phrase attaches outside it, so of several that do, all but one must move.
+    Only one word of a phrase attaches outside it. Of several that now do, the one that the head
+    rules choose `stays`, and the others are `regrouped` under it.
     """
     assert batch.networks
     arcs, notable = batch.arcs, np.flatnonzero(p_missing > _NOTABLE)
@@ -72,8 +86,17 @@ def _regrouping(batch: TreeBatch, p_missing: Floats) -> Floats:
     is_word = np.array([tag not in EDGE_TAGS for tag in arcs.tags])
     places = arcs.heads[words] - firsts[phrase]
     leaves = ((places < 0) | (places >= sizes[phrase])) & is_word[words]
-    moves = leaves & (np.bincount(phrase[leaves], minlength=len(notable)) > 1)[phrase]
-    return max_by(words[moves], p_missing[notable][phrase[moves]], len(arcs))
+    rivals = leaves & (np.bincount(phrase[leaves], minlength=len(notable)) > 1)[phrase]
+    phrase, words = phrase[rivals], words[rivals]
+    labels, stays = batch.networks.proposal_labels[notable], np.zeros(len(words), np.bool_)
+    daughters = [arcs.labels[word].rpartition("/")[0] for word in words.tolist()]
+    for start, end in pairwise(np.flatnonzero(np.diff(phrase, prepend=-1, append=-1)).tolist()):
+        stays[start + head_daughter(labels[phrase[start]], tuple(daughters[start:end]))] = True
+    chances = p_missing[notable][phrase]
+    return {
+        name: max_by(words[chosen], chances[chosen], len(arcs))
+        for name, chosen in (("regrouped", ~stays), ("stays", stays))
+    }
 
 
 def query_table(pairs: Pairs, sets: WordSets, paths: WordSets) -> Table:
@@ -92,6 +115,18 @@ def query_table(pairs: Pairs, sets: WordSets, paths: WordSets) -> Table:
     return Table(numbers)
 
 
+def _in_lead_trees(evidence: Evidence, rcs: Sequence[RelationalConjunction]) -> Floats:
+    """For each conjunct, 1 if the lead network's own tree says the same."""
+    pairs = zip(evidence.parses, rcs, strict=True)
+    known = {p.tree.forms: rc for p, rc in pairs if p.tree == evidence.lead_trees[p.tree.forms]}
+    if others := list({parse.tree.forms: None for parse in evidence.parses}.keys() - known):
+        trees = [evidence.lead_trees[forms] for forms in others]
+        known.update(zip(others, interpret_all(Arcs.of(trees)), strict=True))
+    said = {forms: {each[:3] for each in rc.conjuncts} for forms, rc in known.items()}
+    found = (each[:3] in said[tuple(rc.forms)] for rc in rcs for each in rc.conjuncts)
+    return np.fromiter(found, np.float32)
+
+
 class Conjuncts(NamedTuple):
     """All the conjuncts of a batch, in order."""
 
@@ -102,8 +137,14 @@ class Conjuncts(NamedTuple):
 
     @classmethod
     def of(
-        cls, batch: TreeBatch, rcs: Sequence[RelationalConjunction], pairs: Pairs, p_missing: Floats
+        cls,
+        evidence: Evidence,
+        semantic: SemanticScores,
+        pairs: Pairs,
+        word_odds: Mapping[str, Floats],
+        p_missing: Floats,
     ) -> "Conjuncts":
+        batch, rcs = evidence.batch, semantic.conjunctions
         arcs, conjuncts = batch.arcs, [conjunct for rc in rcs for conjunct in rc.conjuncts]
         tree_of = np.repeat(np.arange(len(rcs)), [len(rc.conjuncts) for rc in rcs])
         owners, words, size = WordSets.of([each.naming + each.args for each in conjuncts])
@@ -114,7 +155,10 @@ class Conjuncts(NamedTuple):
         numbers["unstated"] = np.bincount(owners[~is_stated], minlength=size).astype(np.float32)
         numbers["arguments"] = np.array([len(each.args) for each in conjuncts], np.float32)
         numbers["own"] = logit(pairs.p_wrong[named], _MARGIN)
+        numbers |= {f"{name}_odds": odds[named] for name, odds in word_odds.items()}
+        numbers |= {name: semantic.features[name][named] for name in _PLAUSIBILITIES}
         if networks := batch.networks:
+            numbers["lead_agrees"] = _in_lead_trees(evidence, rcs)
             numbers["tag_odds"] = networks.tag_odds[named]
             numbers["worst_tag_odds"] = -max_by(
                 sets.owners, -networks.tag_odds[sets.words], size, -9

@@ -16,7 +16,7 @@ from parsegrade.syntax.ragged import mean_by, sum_by
 if TYPE_CHECKING:
     from parsegrade.grading.combiner import Combiner
 
-_MARGINS = {"dependency": 0.25, "constituency": 0.35}
+_MARGIN = 0.25
 """For a combiner that has no margin of its own."""
 
 
@@ -44,16 +44,14 @@ class Judgement:
 
     @property
     def margin(self) -> float:
-        """How much likelier a rival attachment must be for repair to take it."""
-        own = self.combiner.margin
-        return _MARGINS[self.evidence.batch.arcs.kind] if own is None else own
+        return _MARGIN if self.combiner.margin is None else self.combiner.margin
 
     @cached_property
     def pairs(self) -> Pairs:
         batch = self.evidence.batch
         p_wrong = np.append(self.p_error, np.float32(0))[batch.attachments.made_by]
         if stage := self.combiner.stages.get("pairs"):
-            p_wrong = sigmoid(stage.logits(pair_table(batch, self.p_error, self.p_missing)))
+            p_wrong = sigmoid(stage.logits(pair_table(self.evidence, self.p_error, self.p_missing)))
         return Pairs(batch.arcs.heads, p_wrong, self.grade[batch.arcs.tree_of])
 
     @cached_property
@@ -62,7 +60,7 @@ class Judgement:
         stages, semantic = self.combiner.stages, self.evidence.find(SemanticScores)
         if not semantic or "conjuncts" not in stages:
             return None
-        rows = Conjuncts.of(self.evidence.batch, semantic.conjunctions, self.pairs, self.p_missing)
+        rows = Conjuncts.of(self.evidence, semantic, self.pairs, self.word_odds, self.p_missing)
         chances = sigmoid(stages["conjuncts"].logits(rows.table))
         whole = sigmoid(stages["rc"].logits(rows.tree_table(chances, self.trees)))
         edges = np.searchsorted(rows.tree_of, np.arange(len(whole) + 1)).tolist()

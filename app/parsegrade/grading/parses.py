@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from parsegrade.networks.ensemble import Predictions
 from parsegrade.syntax.schemes import penn
 from parsegrade.syntax.schemes.conversion import Conversion, to_ud
+from parsegrade.syntax.schemes.detection import speaks_english
 from parsegrade.syntax.schemes.labels import UNKNOWN
 from parsegrade.syntax.sentences import Candidate
 from parsegrade.syntax.trees import ConstituencyTree, DependencyTree, Tree
@@ -52,14 +53,10 @@ def in_scheme(
         tree = _with_known_tags(tree, predictions)
         if is_english and isinstance(tree, ConstituencyTree):
             tree = penn.restate_tags(tree, predictions.tags[tree.forms])
-            if penn.may_differ(tree):
-                tree = penn.restate_phrases(tree, predictions.phrases(tree.forms))
+            guide = predictions.trees[tree.forms]
+            if isinstance(guide, ConstituencyTree) and penn.may_differ(tree):
+                tree = penn.restate_phrases(tree, guide)
     return Parse(candidate, tree, conversion, is_english)
-
-
-def speaks_english(language: str) -> bool:
-    """`en`, `eng` or `en-GB`."""
-    return language.lower().replace("_", "-").partition("-")[0] in ("en", "eng")
 
 
 def _with_known_tags(tree: Tree, predictions: Predictions) -> Tree:

@@ -1,6 +1,6 @@
 """The tree with the most attachments expected to be right, of the candidate's and its rivals."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -15,6 +15,12 @@ from parsegrade.syntax.spanning import best_heads
 from parsegrade.syntax.spans import assemble, trim, trimmed_spans
 from parsegrade.syntax.trees import ROOT, ConstituencyTree, DependencyTree, Tree
 
+LIKELY = 0.5
+"""The `p_error` from which an attachment is doubted."""
+
+_SUGGESTED = 0.08
+"""The least chance with which a rival takes a doubted arc's place in the better tree."""
+
 _WORTH_A_BRACKET = 0.45
 """A bracket raises F1 when its chance is over half the F1."""
 
@@ -26,17 +32,27 @@ class Repaired(NamedTuple):
     tree: Tree
     gain: float
     """In expected LAS or bracket F1, 0-100."""
+    lead: float
+    """By how much the chances favour its changes over what they replace, on average."""
+
+
+def better_tree(scored: ScoredParse) -> Repaired | None:
+    """The tree that findings suggest. If an attachment is wrong, what would be right?"""
+    tree, p_error, alternatives = scored.tree, scored.p_error, scored.alternatives
+    if isinstance(tree, ConstituencyTree):
+        return _best_phrases(tree, p_error, alternatives, 1 - LIKELY)
+    worth = [min(1 - p, _SUGGESTED) if p >= LIKELY else 1 for p in p_error]
+    return _best_arcs(tree, p_error, alternatives, worth)
 
 
 def best_tree(
-    tree: Tree, p_error: Sequence[float], alternatives: Sequence[Alternative], margin: float
+    tree: Tree, p_error: Sequence[float], alternatives: Sequence[Alternative]
 ) -> Repaired | None:
-    """None if nothing beats `tree`. A rival must be likelier than what it replaces by `margin`."""
+    """The tree with the most attachments expected to be right; None if nothing beats `tree`."""
     if isinstance(tree, DependencyTree):
-        found = _best_arcs(tree, p_error, alternatives, margin)
-    else:
-        found = _best_phrases(tree, p_error, alternatives, margin)
-    return found if found and found.tree != tree else None
+        return _best_arcs(tree, p_error, alternatives, [1 - p for p in p_error])
+    found = _best_phrases(tree, p_error, alternatives, _WORTH_A_BRACKET)
+    return found if found and found.gain > 0 else None
 
 
 def written(scored: ScoredParse, tree: Tree) -> str:
@@ -52,17 +68,18 @@ def _best_arcs(
     tree: DependencyTree,
     p_error: Sequence[float],
     alternatives: Sequence[Alternative],
-    margin: float,
+    worth: Sequence[float],
 ) -> Repaired | None:
+    """`worth` is the chance that a rival needs to displace each arc."""
     size = len(tree)
     held = [1 - p for p in p_error]
-    is_challenged = any(rival.chance > held[rival.row] + margin for rival in alternatives)
+    is_challenged = any(rival.chance > worth[rival.row] for rival in alternatives)
     if not is_challenged and tree.heads.count(ROOT) == 1:
         return None
     root_label = tree.deprels[tree.heads.index(ROOT)]
     # Each pair of words has one best label: (score, chance, label).
     options = {
-        (word, word if head == ROOT else head): (held[word] + margin, held[word], label)
+        (word, word if head == ROOT else head): (worth[word], held[word], label)
         for word, (head, label) in enumerate(zip(tree.heads, tree.deprels, strict=True))
     }
     for word, head, label, chance in alternatives:
@@ -78,21 +95,24 @@ def _best_arcs(
         else options.get((word, head), (0, 0, "dep"))
         for word, head in enumerate(heads)
     ]
-    gain = 100 * (sum(chance for _, chance, _ in chosen) - sum(held)) / size
+    gain = sum(chance for _, chance, _ in chosen) - sum(held)
     deprels = tuple(label for _, _, label in chosen)
-    return Repaired(replace(tree, heads=tuple(heads), deprels=deprels), gain)
+    arcs = zip(heads, deprels, tree.heads, tree.deprels, strict=True)
+    if not (changes := sum(arc[:2] != arc[2:] for arc in arcs)):
+        return None
+    better = replace(tree, heads=tuple(heads), deprels=deprels)
+    return Repaired(better, 100 * gain / size, gain / changes)
 
 
 def _best_phrases(
     tree: ConstituencyTree,
     p_error: Sequence[float],
     alternatives: Sequence[Alternative],
-    margin: float,
+    least: float,
 ) -> Repaired | None:
-    kept_above = _WORTH_A_BRACKET - margin / 2
-    added_above = _WORTH_A_BRACKET + margin / 2
-    additions = [rival for rival in alternatives if rival.chance > added_above]
-    if not additions and all(1 - p > kept_above for p in p_error):
+    """`least` is the chance that a phrase needs."""
+    additions = [rival for rival in alternatives if rival.chance > least]
+    if not additions and all(1 - p > least for p in p_error):
         return None
     scores: dict[Span, float] = defaultdict(float)
     chains: dict[Span, list[tuple[str, float]]] = defaultdict(list)
@@ -103,12 +123,12 @@ def _best_phrases(
     ):
         is_scored = phrase.label not in UNSCORED_LABELS
         held += [1 - p] * is_scored
-        if 1 - p > kept_above:
-            scores[first, last + 1] += 1 - p - kept_above if is_scored else 1e-3
+        if 1 - p > least:
+            scores[first, last + 1] += 1 - p - least if is_scored else 1e-3
             chains[first, last + 1].append((phrase.label, 1 - p))
             extents[first, last + 1] = (phrase.start, phrase.end)
     for first, last, label, chance in additions:
-        scores[first, last + 1] += chance - added_above
+        scores[first, last + 1] += chance - least
         chains[first, last + 1].append((label, chance))
         chains[first, last + 1].sort(key=lambda option: _depth(option[0]))
     chosen = {span: chains[span] for span in best_bracketing(scores)}
@@ -119,7 +139,14 @@ def _best_phrases(
     after = [p for chain in chosen.values() for label, p in chain if label not in UNSCORED_LABELS]
     expected = sum(held) + sum(rival.chance for rival in alternatives)
     gain = _expected_f(after, expected) - _expected_f(held, expected)
-    return Repaired(assemble(tree.forms, tree.tags, labels, extents), gain) if gain > 0 else None
+    changes = Counter(after)
+    changes.subtract(held)
+    if not any(changes.values()) and len(tree.constituents) == sum(map(len, labels.values())):
+        return None
+    lead = sum(n * (2 * p - 1) for p, n in changes.items()) / max(
+        sum(map(abs, changes.values())), 1
+    )
+    return Repaired(assemble(tree.forms, tree.tags, labels, extents), gain, lead)
 
 
 def _whole_sentence(

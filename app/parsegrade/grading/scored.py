@@ -9,9 +9,11 @@ import numpy as np
 from parsegrade.grading.combiner import Judgement
 from parsegrade.grading.evidence import Evidence
 from parsegrade.grading.parses import Parse
-from parsegrade.syntax.trees import Tree
+from parsegrade.signals.anomaly.signal import AnomalyScores
+from parsegrade.syntax.trees import ROOT, Tree
 
 _NEGLIGIBLE = 0.03
+_REVISION_IS_RIGHT = 0.5
 _MISTAGGED = -2.5
 """The networks' log odds below which a tag is taken to be wrong."""
 
@@ -39,6 +41,8 @@ class ScoredParse:
     """Its place among the judgement's parses."""
     first_row: int
     """Its first word's place among their words."""
+    proposals: list[int]
+    """Each alternative's place among the networks' proposals."""
 
     @property
     def tree(self) -> Tree:
@@ -48,16 +52,30 @@ class ScoredParse:
     def evidence(self) -> Evidence:
         return self.judgement.evidence
 
-    def reasons(self, attachment: int | None, word: int | None) -> list[str]:
-        """What the signals say of an attachment, and of a word's head-argument pair."""
+    def reasons(
+        self,
+        attachment: int | None,
+        rival: tuple[int, int, str] | None,
+        word: int | None,
+        head: int | None,
+    ) -> list[str]:
+        """What the signals say of an attachment beside the `rival` that a fix puts in its place,
+        and of a word's pair beside the `head` that the fix gives it."""
+        first, forms = self.evidence.batch.attachments.offsets[self.index], self.tree.forms
+        row = None if attachment is None else first + attachment
+        if head is not None and head != ROOT:
+            # The signals know words by their spelling.
+            head = self.first_row + head if forms.count(forms[head]) == 1 else None
         reasons = []
         for scores in self.evidence.scores.values():
-            if attachment is not None:
-                first = self.evidence.batch.attachments.offsets[self.index]
-                reasons += scores.attachment_evidence(first + attachment)
+            reasons += scores.attachment_evidence(row, self._proposal(rival))
             if word is not None:
-                reasons += scores.evidence(self.first_row + word)
+                reasons += scores.evidence(self.first_row + word, head)
         return reasons
+
+    def _proposal(self, rival: tuple[int, int, str] | None) -> int | None:
+        pairs = zip(self.alternatives, self.proposals, strict=False)
+        return next((row for alternative, row in pairs if alternative[:3] == rival), None)
 
     def better_tag(self, word: int) -> str | None:
         networks, row = self.evidence.batch.networks, self.first_row + word
@@ -71,19 +89,34 @@ def scored_parses(judgement: Judgement) -> Iterator[ScoredParse]:
     grades = judgement.grade.astype(np.float64).round(1).tolist()
     p_correct = judgement.p_correct.astype(np.float64).round(4).tolist()
     p_error = judgement.p_error.astype(np.float64).round(4).tolist()
-    for n, (parse, rivals) in enumerate(zip(parses, _alternatives(judgement), strict=True)):
+    for n, (parse, (rivals, rows)) in enumerate(zip(parses, _alternatives(judgement), strict=True)):
         own = p_error[offsets[n] : offsets[n + 1]]
-        yield ScoredParse(parse, grades[n], p_correct[n], own, rivals, judgement, n, first_rows[n])
+        if not batch.networks and parse.conversion:
+            rivals = list(_revisions(judgement.evidence, own, first_rows[n]))
+        yield ScoredParse(
+            parse, grades[n], p_correct[n], own, rivals, judgement, n, first_rows[n], rows
+        )
 
 
-def _alternatives(judgement: Judgement) -> list[list[Alternative]]:
-    by_parse: list[list[Alternative]] = [[] for _ in judgement.evidence.parses]
+def _alternatives(judgement: Judgement) -> list[tuple[list[Alternative], list[int]]]:
+    by_parse: list[tuple[list[Alternative], list[int]]]
+    by_parse = [([], []) for _ in judgement.evidence.parses]
     if networks := judgement.evidence.batch.networks:
         kept = np.flatnonzero(judgement.p_missing > _NEGLIGIBLE)
         proposals = networks.proposals.take(kept)
         labels, chances = networks.proposal_labels[kept], judgement.p_missing[kept]
         columns = (proposals.rows, proposals.columns, labels, chances)
         made = map(Alternative, *(column.tolist() for column in columns))
-        for index, alternative in zip(proposals.tree_of.tolist(), made, strict=True):
-            by_parse[index].append(alternative)
+        for index, each, row in zip(proposals.tree_of.tolist(), made, kept.tolist(), strict=True):
+            by_parse[index][0].append(each)
+            by_parse[index][1].append(row)
     return by_parse
+
+
+def _revisions(evidence: Evidence, p_error: list[float], first_row: int) -> Iterator[Alternative]:
+    """With no networks, only the grammar proposes arcs. No stage gives their chances."""
+    if anomaly := evidence.find(AnomalyScores):
+        for word, p in enumerate(p_error):
+            if p >= 0.5 and (found := anomaly.revision(first_row + word)):
+                head = word if found.head == ROOT else found.head
+                yield Alternative(word, head, found.label, p * _REVISION_IS_RIGHT)

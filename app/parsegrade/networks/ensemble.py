@@ -7,11 +7,11 @@ from pathlib import Path
 
 from parsegrade.networks.batch import SentenceBatch
 from parsegrade.networks.claims import Keys
-from parsegrade.networks.decoding import best_phrases, best_tags, best_trees
+from parsegrade.networks.decoding import best_tags, best_trees
 from parsegrade.networks.encoders import CachedEncoder
 from parsegrade.networks.inventory import Inventory, load_inventories
 from parsegrade.networks.parsers import CRITIC, JUDGE, MEMBERS, Parsers, Prediction
-from parsegrade.syntax.trees import ConstituencyTree, Kind, Tree
+from parsegrade.syntax.trees import Kind, Tree
 
 
 @dataclass(frozen=True)
@@ -45,10 +45,6 @@ class Predictions:
         """The lead's own tree for each sentence."""
         return dict(zip(self.numbers, best_trees(self.lead, self.inventory), strict=True))
 
-    def phrases(self, forms: tuple[str, ...]) -> ConstituencyTree:
-        """One of `trees`, without the cost of the others."""
-        return best_phrases(self.lead, self.inventory, self.numbers[forms], self.tags[forms])
-
     @cached_property
     def tags(self) -> dict[tuple[str, ...], tuple[str, ...]]:
         return dict(zip(self.numbers, best_tags(self.lead, self.inventory), strict=True))
@@ -60,17 +56,17 @@ class Ensemble:
     def __init__(self, folders: Sequence[Path]) -> None:
         self.inventories = load_inventories(folders[0].parent)
         self.keys = {kind: Keys(inventory, kind) for kind, inventory in self.inventories.items()}
-        self._parsers = [Parsers(folder) for folder in folders]
+        self.parsers = {folder.name: Parsers(folder) for folder in folders}
 
     def keep_states(self) -> None:
         """From now on encode each sentence only once, as calibration comes back to them often."""
-        for parsers in self._parsers:
+        for parsers in self.parsers.values():
             parsers.encoder = CachedEncoder(parsers.encoder)
 
     def predict(self, sentences: Iterable[tuple[str, ...]], kind: Kind) -> Predictions:
         """A sentence that comes twice is read once."""
         batch = SentenceBatch(list(dict.fromkeys(sentences)))
         by_role: dict[str, Prediction] = {}
-        for parsers in self._parsers:
+        for parsers in self.parsers.values():
             by_role |= parsers.predict(batch, kind)
         return Predictions(batch, by_role, self.inventories[kind], self.keys[kind])

@@ -45,11 +45,15 @@ class SignalScores:
         """Columns for the reranker: a row for each tree."""
         return {}
 
-    def evidence(self, row: int) -> list[str]:
-        """For people, what speaks against one word's head-argument pair."""
+    def evidence(self, row: int, head: int | None) -> list[str]:
+        """For people, what speaks against one word's head-argument pair, or for the row `head`.
+
+        That is the head that a fix gives it, perhaps `ROOT`. No other may be named as better.
+        """
         return []
 
-    def attachment_evidence(self, attachment: int) -> list[str]:
+    def attachment_evidence(self, attachment: int | None, proposal: int | None) -> list[str]:
+        """The same for an attachment, and the networks' proposal that a fix puts in its place."""
         return []
 
 

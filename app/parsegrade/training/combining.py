@@ -21,9 +21,9 @@ from parsegrade.training.labelled import Labelled, LabelledBatch
 CAPACITIES = {
     "attachments": Capacity(hidden=32, steps=4000),
     "proposals": Capacity(hidden=24, steps=4000),
-    "pairs": Capacity(hidden=6, steps=1500),
+    "pairs": Capacity(hidden=12, steps=3000),
     "queries": Capacity(hidden=8, steps=1500),
-    "conjuncts": Capacity(hidden=8, steps=1500),
+    "conjuncts": Capacity(hidden=12, steps=2500),
 }
 """Any other stage is a logistic regression."""
 
@@ -94,7 +94,7 @@ class Fitting:
         if name in self.stages:
             return list(map(self.stages[name].logits, tables))
         rows = [
-            Rows(table, each.wrong_words, each.evidence.batch.arcs.tree_of, each.word_weights)
+            Rows(table, each.wrong_words, each.evidence.batch.arcs.tree_of, each.stable)
             for table, each in zip(tables, self.batches, strict=True)
         ]
         return self.fit(name, rows, _ONE_SIGNAL)
@@ -104,7 +104,7 @@ class Fitting:
         for index, each in enumerate(self.batches):
             table = each.tables.attachments({name: odds[index] for name, odds in word_odds.items()})
             units = each.evidence.batch.attachments
-            weights = each.word_weights[units.words] * units.scored
+            weights = each.stable[units.words] * units.scored
             rows.append(Rows(table, each.wrong, units.tree_of, weights))
             scored.append(units.scored)
         held_out = zip(self.fit("attachments", rows), scored, strict=True)
@@ -117,9 +117,7 @@ class Fitting:
                 return [np.zeros(0, np.float32)] * len(p_errors)
             table, proposals = each.tables.proposals(networks, p_error), networks.proposals
             words = each.evidence.batch.arcs.offsets[proposals.tree_of] + proposals.rows
-            rows.append(
-                Rows(table, each.in_gold(proposals), proposals.tree_of, each.word_weights[words])
-            )
+            rows.append(Rows(table, each.in_gold(proposals), proposals.tree_of, each.stable[words]))
         return list(map(sigmoid, self.fit("proposals", rows)))
 
     def fit_trees(

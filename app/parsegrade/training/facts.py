@@ -36,7 +36,7 @@ def fit_facts(
     for each, judgement, own in zip(fitting.batches, judgements, pairs, strict=True):
         if not (semantic := each.evidence.find(SemanticScores)):
             return None
-        found = Conjuncts.of(each.evidence.batch, semantic.conjunctions, own, judgement.p_missing)
+        found = Conjuncts.of(each.evidence, semantic, own, judgement.word_odds, judgement.p_missing)
         conjuncts.append(found)
         rows.append(Rows(found.table, _in_gold(semantic.conjunctions, each), found.tree_of))
     if sum(len(part.truth) for part in rows) < _FEWEST_CONJUNCTS:
@@ -57,7 +57,11 @@ def _fit_pairs(fitting: Fitting, judgements: Sequence[Judgement]) -> list[Pairs]
     if judgements[0].evidence.batch.arcs.kind == "dependency":
         return pairs
     rows = [
-        Rows(pair_table(batch, own.p_error, own.p_missing), each.wrong_pairs, batch.arcs.tree_of)
+        Rows(
+            pair_table(each.evidence, own.p_error, own.p_missing),
+            each.wrong_pairs,
+            batch.arcs.tree_of,
+        )
         for each, own in zip(fitting.batches, judgements, strict=True)
         for batch in [each.evidence.batch]
     ]

@@ -24,7 +24,6 @@ from parsegrade.syntax.trees import ConstituencyTree, DependencyTree, Tree
 from parsegrade.syntax.words import fold
 
 FOLDS = 5
-UNSTABLE_WEIGHT = 0.0
 
 
 @dataclass(frozen=True)
@@ -112,10 +111,6 @@ class LabelledBatch:
     def stable(self) -> NDArray[np.bool_]:
         """For each word."""
         return np.concatenate([each.stable or [True] * len(each.gold) for each in self.examples])
-
-    @cached_property
-    def word_weights(self) -> Floats:
-        return np.where(self.stable, np.float32(1), np.float32(UNSTABLE_WEIGHT))
 
     def in_gold(self, claims: Claims) -> NDArray[np.bool_]:
         assert self.keys

@@ -1,7 +1,7 @@
 """A combiner's thresholds, from its held-out judgements."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,19 +9,18 @@ from scipy.stats import beta
 
 from parsegrade.features import Floats
 from parsegrade.grading.judgement import Judgement
-from parsegrade.grading.repair import best_tree
-from parsegrade.grading.scored import ScoredParse, scored_parses
+from parsegrade.grading.repair import better_tree
+from parsegrade.grading.scored import scored_parses
 from parsegrade.syntax.accuracy import match, wrong_attachments
 from parsegrade.syntax.ragged import Indexes
 from parsegrade.syntax.trees import Tree
 from parsegrade.training.labelled import Labelled, LabelledBatch
 
-_RISK = 0.05
+_RISK = 0.1
 """The chance that sampling error makes an assured precision too high."""
 
 _THRESHOLDS = np.linspace(0, 0.995, 200)
-_MARGINS = (0.7, 0.5, 0.35, 0.25, 0.15, 0.1, 0.05)
-_MOST_REPAIRS = 2_500
+_MARGINS = (0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1, 0.0)
 
 
 def best_threshold(p_correct: Floats, is_right: NDArray[np.bool_], weights: Floats) -> float:
@@ -67,14 +66,15 @@ def best_margin(batches: Sequence[LabelledBatch], judgements: Sequence[Judgement
         if (example.is_typical and example.run == strongest)
         or example.candidate.tree is example.gold
     ]
-    parses = parses[:: 1 + len(parses) // _MOST_REPAIRS]
-    return max(_MARGINS, key=lambda margin: sum(_gains(parses, margin)))
-
-
-def _gains(parses: Sequence[tuple[Labelled, ScoredParse]], margin: float) -> Iterator[float]:
-    for example, scored in parses:
-        if found := best_tree(scored.tree, scored.p_error, scored.alternatives, margin):
-            yield example.weight * (mistakes(scored.tree, example) - mistakes(found.tree, example))
+    gains = [
+        (
+            found.lead,
+            example.weight * (mistakes(scored.tree, example) - mistakes(found.tree, example)),
+        )
+        for example, scored in parses
+        if (found := better_tree(scored))
+    ]
+    return max(_MARGINS, key=lambda margin: sum(gain for lead, gain in gains if lead >= margin))
 
 
 def mistakes(tree: Tree, example: Labelled) -> float:

@@ -62,9 +62,12 @@ def test_the_pronoun_paraphrase_is_mined(affinity):
 def test_evidence_quotes_the_counts_against_a_wrong_attachment_only(affinity, counts, kind):
     arcs = Arcs.of([parse(kind, "verbp", "nounq", "with", on_verb) for on_verb in (True, False)])
     scores = affinity.score(TreeBatch(arcs, counts))
-    told = {row: said for row in range(len(arcs)) if (said := scores.evidence(row))}
-    assert list(told) == [phrase_row(kind)]
-    assert re.search(r"the corpus has '[^']*nounq[^']*' 30 times", told[phrase_row(kind)][0])
+    rows, noun = range(len(arcs)), arcs.words.index("nounq")
+    told = {
+        (row, head): said for row in rows for head in rows if (said := scores.evidence(row, head))
+    }
+    assert list(told) == [(phrase_row(kind), noun)]
+    assert re.search(r"the corpus has '[^']*nounq[^']*' 30 times", told[phrase_row(kind), noun][0])
 
 
 @each_kind
@@ -77,7 +80,7 @@ def test_a_row_does_not_depend_on_its_batch(affinity, counts, kind):
 def test_a_batch_takes_one_look_up_and_equal_pairs_share_it(affinity, counts):
     tree, spy = parse("dependency", *UNSEEN[0]), Scaled(counts, 1)
     for copies in (1, 20):
-        affinity.score(TreeBatch(Arcs.of([tree] * copies), spy)).evidence(4)
+        affinity.score(TreeBatch(Arcs.of([tree] * copies), spy)).evidence(4, 2)
     assert spy.calls == [spy.calls[0]] * 2
 
 
@@ -108,7 +111,7 @@ def test_a_parse_with_no_tags_gets_each_words_usual_one(affinity, counts):
 def test_a_tree_with_nothing_to_count_scores_zero(affinity, counts, text):
     arcs = Arcs.of([dependency(text)])
     assert not table(affinity, arcs, counts).any()
-    assert affinity.score(TreeBatch(arcs, counts)).evidence(0) == []
+    assert affinity.score(TreeBatch(arcs, counts)).evidence(0, 1) == []
 
 
 def test_a_treebank_with_no_pairs_is_refused(counts):

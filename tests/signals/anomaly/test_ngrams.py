@@ -24,8 +24,9 @@ def adjective_scores(gold):
 def test_figure_2_a_rule_is_a_head_among_its_dependents():
     tree = dependency("Det/PO/2/SS går/VV/0/ROOT bara/AB/2/MA inte/AB/2/NA ihop/AB/2/PL")
     rules = TreeRules(Arcs.of([tree]))
-    assert rules.spell(1) == ("TOP", ["root", "ROOT:VV"], 1)
-    assert rules.spell(3) == ("ROOT", ["SS:PO", "VV", "MA:AB", "NA:AB", "PL:AB"], 3)
+    assert rules.governing_rule.tolist() == [1, 5, 1, 1, 1]
+    # START, END, and the head or `root` are elements too.
+    assert rules.rules.sizes[[1, 5]].tolist() == [7, 4]
 
 
 def test_2_the_score_is_the_greater_of_same_head_and_same_mother():

@@ -38,19 +38,14 @@ def test_relative_frequencies_follow_the_treebank():
     assert np.exp(features["head_given_word"][[3, 7]]) == pytest.approx([1, 1], abs=0.01)
 
 
-def test_evidence_quotes_the_unseen_rule_and_the_better_revision():
+def test_evidence_names_the_better_revision_only_if_that_is_the_fix():
     wrong = dependency("She/PRON/2/nsubj saw/VERB/0/root the/DET/2/det boat/NOUN/2/obj")
     result = scored([GOLD], [wrong])
-    assert result.evidence(0) == []
-    assert result.evidence(2) == [
-        "the grammar has never seen det:DET as in root -> nsubj:PRON VERB det:DET obj:NOUN",
-        "the grammar prefers it as det of 'boat' (support 3 against 0)",
-    ]
-
-
-def test_evidence_shortens_a_long_rule():
-    (evidence,) = scored([GOLD], [flat_tree(400)]).evidence(200)
-    assert evidence.endswith("root -> ... " + "conj:N " * 7 + "...")
+    unseen = "the grammar has never seen such a phrase among such neighbours"
+    assert result.evidence(0, None) == []
+    assert result.evidence(2, 0) == result.evidence(2, None) == [unseen]
+    preferred = "the grammar prefers it under 'boat', with a support of 3 against 0"
+    assert result.evidence(2, 3) == [unseen, preferred]
 
 
 def test_constituency_trees_are_judged_by_their_head_rule_dependencies():

@@ -54,15 +54,19 @@ def test_evidence_is_on_the_word_whose_attachment_makes_the_conjunct(score):
     assert penn.p_right == pytest.approx(arcs.p_right)
     for scores, row in (penn, 3), (arcs, 4):
         assert np.flatnonzero(scores.features["preposition_rejected"]).tolist() == [row]
-        assert [at for at in range(5) if scores.evidence(at)] == [row]
-        assert "with(rice, forks) is implausible" in scores.evidence(row)[0]
-        assert "suits 'ate' better than 'rice'" in scores.evidence(row)[1]
+        assert [at for at in range(5) if scores.evidence(at, 1)] == [row]
+        assert "with(rice, forks) is implausible" in scores.evidence(row, 1)[0]
+        assert "suits 'ate' better than 'rice'" in scores.evidence(row, 1)[1]
+        assert len(scores.evidence(row, 0)) == 1
 
 
 def test_a_verb_with_too_many_arguments_marks_their_rows(score):
     scores = score(on_noun(*WITH_FORKS), TWO_OBJECTS)
     assert [row for row in range(11) if scores.breaks_arity(row)] == [6, 7, 8, 9]
-    assert "'sold' seems not to take a second complement: it does in 0 of" in scores.evidence(9)[0]
+    assert (
+        "'sold' seems not to take a second complement: it does in 0 of"
+        in scores.evidence(9, None)[0]
+    )
 
 
 def test_with_no_evidence_every_filter_abstains(score):
@@ -176,7 +180,7 @@ def check_is_scored(tree, scores):
     conjuncts = scores.conjuncts(0)
     assert all({*c.args, *c.name.split()} <= {*tree.forms, "_"} for c in conjuncts)
     assert scores.decision(0) == all(c.plausible is not False for c in conjuncts)
-    assert scores.decision(0) or any(scores.evidence(row) for row in range(len(tree)))
+    assert scores.decision(0) or any(scores.evidence(row, None) for row in range(len(tree)))
 
 
 @settings(max_examples=150)

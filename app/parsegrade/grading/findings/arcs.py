@@ -1,14 +1,15 @@
 """Findings in a dependency tree."""
 
-from collections.abc import Iterator
-from dataclasses import replace
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from parsegrade.grading.findings import wording
-from parsegrade.grading.findings.grouping import LIKELY, SUGGESTED, connected
-from parsegrade.grading.results import Finding, Suggestion
+from parsegrade.grading.findings.arc_fixes import FUNCTION_WORDS, Fix, applied, changed, fixes
+from parsegrade.grading.findings.meaning import is_minor
+from parsegrade.grading.impossible import Clash, clashes
+from parsegrade.grading.repair import LIKELY
+from parsegrade.grading.results import Edit, Finding, Suggestion
 from parsegrade.grading.scored import ScoredParse
-from parsegrade.signals.anomaly.signal import AnomalyScores
 from parsegrade.signals.semantic.signal import SemanticScores
 from parsegrade.syntax.schemes.conversion import Conversion
 from parsegrade.syntax.spanning import find_cycle
@@ -20,155 +21,188 @@ _CODES = {
     "verb-arity": {"nsubj", "obj", "iobj", "expl"},
     "np-structure": {"compound", "flat", "nummod", "amod", "det", "appos"},
 }
-_FUNCTION_WORDS = {"case", "mark", "cc", "aux", "cop", "det", "punct"}
 _NEAR_TAGS = ({"NOUN", "PROPN", "X"}, {"PUNCT", "SYM"})
 
 
-class Arc(NamedTuple):
-    head: int
-    label: str
+def arc_findings(scored: ScoredParse, better: DependencyTree) -> list[Finding]:
+    """`scored` and `better` are about the converted tree; the findings are about the user's own."""
+    conversion, found = scored.parse.conversion, clashes(scored.parse)
+    assert conversion
+    doubted = [word for word, p_error in enumerate(scored.p_error) if p_error >= LIKELY]
+    roots = conversion.original.children[ROOT]
+    certain = [each.words for each in found] + [roots] * (len(roots) > 1)
+    if not (doubted or certain or better is not scored.tree):
+        return []
+    arcs = [[conversion.arc_of[word] for word in words] for words in certain]
+    doubted += (arc for each in arcs for arc in each)
+    together = [(each[0], arc) for each in arcs for arc in each]
+    explainer = _Explainer(scored, conversion, better, found)
+    parts = fixes(conversion, better, explainer.own_better, doubted, together)
+    if len(roots) > 1:  # Without the one root, no other fix would give a tree.
+        first = next(fix for fix in parts if conversion.arc_of[roots[0]] in fix.arcs)
+        parts = [explainer.including(fix, first) for fix in parts]
+    return [explainer.finding(fix) for fix in parts if explainer.is_worth_telling(fix)]
 
 
-def arc_findings(scored: ScoredParse, conversion: Conversion) -> list[Finding]:
-    """`scored` is about `conversion.tree`; the findings are about the user's own."""
-    tree = conversion.tree
-    suspects = [word for word, p_error in enumerate(scored.p_error) if p_error >= LIKELY]
-    better = _better_arcs(scored, suspects)
-    groups = connected(suspects, _links(tree, suspects, better))
-    findings = [_finding(scored, conversion, group, better) for group in groups]
-    if conversion.original.heads.count(ROOT) > 1:
-        findings.append(_several_roots(conversion.original))
-    return findings
+@dataclass(frozen=True)
+class _Explainer:
+    scored: ScoredParse
+    conversion: Conversion
+    better: DependencyTree
+    clashes: list[Clash]
 
+    @cached_property
+    def own_better(self) -> DependencyTree:
+        return self.conversion.restore(self.better)
 
-def _better_arcs(scored: ScoredParse, suspects: list[int]) -> dict[int, Arc]:
-    if scored.evidence.batch.networks:
-        return {
-            word: Arc(ROOT if head == word else head, label)
-            for word, head, label, chance in sorted(scored.alternatives, key=lambda a: a.chance)
-            if chance >= SUGGESTED and scored.p_error[word] >= LIKELY
+    @cached_property
+    def _changed(self) -> set[int]:
+        return set(changed(self.conversion.tree, self.better))
+
+    def including(self, fix: Fix, other: Fix) -> Fix:
+        own, edits = self.conversion.original, sorted({*fix.edits, *other.edits})
+        is_tree = not find_cycle(applied(own, self.own_better, edits).heads)
+        return fix._replace(edits=edits if is_tree else changed(own, self.own_better))
+
+    def is_worth_telling(self, fix: Fix) -> bool:
+        """A change that the user's scheme cannot express is a doubt about our conversion."""
+        is_certain = self._clash(fix) or self._joins_roots(fix)
+        return bool(fix.edits or is_certain or self._changed.isdisjoint(fix.arcs))
+
+    def finding(self, fix: Fix) -> Finding:
+        scored, tree, own = self.scored, self.conversion.tree, self.conversion.original
+        tags = {word: tag for word in fix.arcs if (tag := self._better_tag(word))}
+        main = max(fix.arcs, key=lambda arc: self._prominence(arc, arc in tags))
+        word = self._own_word(fix, main)
+        edits = [
+            Edit(word=n + 1, head=self.own_better.heads[n] + 1, deprel=self.own_better.deprels[n])
+            for n in sorted(fix.edits, key=lambda n: n != word)
+        ]
+        suggestion = Suggestion(**edits[0].model_dump()) if edits else None
+        head = edits[0].head - 1 if edits else None
+        code, message = self._code(fix, main, word), _message(own, word, suggestion)
+        if tag := tags.get(main):
+            code, message = "wrong-tag", f"{wording.mistagging(tree, main, tag)}: {message}"
+            if word == main:
+                suggestion = suggestion or Suggestion(word=word + 1)
+                suggestion.tag = tag
+        fixed = applied(tree, self.better, fix.arcs)
+        # A verb that was taken for a noun makes no conjunct until its tag is mended too.
+        governed = (n for n in fix.arcs if base_relation(fixed.deprels[n]) in _CODES["verb-arity"])
+        tags |= {
+            fixed.heads[n]: "VERB" for n in governed if self._is_taken_for_verb(fixed.heads[n])
         }
-    anomaly = scored.evidence.find(AnomalyScores)
-    revisions = {word: anomaly and anomaly.revision(scored.first_row + word) for word in suspects}
-    return {word: Arc(found.head, found.label) for word, found in revisions.items() if found}
+        fixed = replace(fixed, tags=tuple(tags.get(n, old) for n, old in enumerate(tree.tags)))
+        start, end = wording.phrase_of(own, word, head)
+        finding = Finding(
+            code=code,
+            start=start,
+            end=end,
+            p_error=max(scored.p_error[arc] for arc in fix.arcs),
+            message=message,
+            evidence=self._evidence(main, head),
+            suggestion=suggestion,
+            edits=edits,
+            minor=is_minor(scored, fixed if edits or tags else None, fix.arcs),
+            attachments=sorted(map(self.conversion.arc_of.index, fix.arcs)),
+        )
+        return self._if_certain(finding, fix)
+
+    def _if_certain(self, finding: Finding, fix: Fix) -> Finding:
+        own = self.conversion.original
+        if self._joins_roots(fix):
+            words, code = own.children[ROOT], "several-roots"
+            first, second = (wording.name(own.forms, word) for word in words[:2])
+            cause = (
+                f"the parse falls into {len(words)} unconnected parts; a sentence has one main "
+                f"word, and here both {first} and {second} are"
+            )
+        elif clash := self._clash(fix):
+            words, head = clash.words, wording.name(own.forms, clash.head)
+            names = " and ".join(wording.name(own.forms, word) for word in words)
+            code, cause = "verb-arity", f"{head} has {len(words)} {clash.role}, {names}"
+            if clash.role == "root":
+                code, cause = finding.code, f"{names} is labelled as the root, but has a head"
+        else:
+            return finding
+        message = f"{cause}: {finding.message}" if finding.edits else cause
+        extent = {"start": min(words[0], finding.start), "end": max(words[-1] + 1, finding.end)}
+        certain = {"code": code, "message": message, "p_error": 1.0, "minor": False}
+        return finding.model_copy(update=extent | certain)
+
+    def _clash(self, fix: Fix) -> Clash | None:
+        return next(
+            (c for c in self.clashes if self.conversion.arc_of[c.words[0]] in fix.arcs), None
+        )
+
+    def _joins_roots(self, fix: Fix) -> bool:
+        roots = self.conversion.original.children[ROOT]
+        return len(roots) > 1 and self.conversion.arc_of[roots[0]] in fix.arcs
+
+    def _better_tag(self, word: int) -> str | None:
+        tag, given = self.scored.better_tag(word), self.conversion.tree.tags[word]
+        return None if any({tag, given} <= near for near in _NEAR_TAGS) else tag
+
+    def _is_taken_for_verb(self, word: int) -> bool:
+        networks = self.scored.evidence.batch.networks
+        return bool(networks and networks.best_tags[self.scored.first_row + word] == "VERB")
+
+    def _prominence(self, arc: int, is_mistagged: bool) -> tuple[bool, bool, bool, bool, float]:
+        tree = self.conversion.tree
+        is_root = self.better.heads[arc] == ROOT != tree.heads[arc]
+        is_content = base_relation(tree.deprels[arc]) not in FUNCTION_WORDS
+        chances = (each.chance for each in self.scored.alternatives if each.row == arc)
+        sureness = self.scored.p_error[arc] + max(chances, default=0)
+        return arc in self._changed, is_mistagged, is_root, is_content, sureness
+
+    def _own_word(self, fix: Fix, main: int) -> int:
+        """The word of the user's tree that the finding speaks of: one that the fix changes."""
+        own, word = self.conversion.original, self.conversion.arc_of.index(main)
+        if word in fix.edits or not fix.edits:
+            return word
+        return max(
+            fix.edits, key=lambda n: (own.heads[n] != self.own_better.heads[n], -abs(n - word))
+        )
+
+    def _code(self, fix: Fix, main: int, word: int) -> str:
+        tree, own, new = self.conversion.tree, self.conversion.original, self.own_better
+        relations = {base_relation(tree.deprels[main]), base_relation(self.better.deprels[main])}
+        moves = [n for n in fix.edits if own.heads[n] != new.heads[n]]
+        if any(new.heads[n] == ROOT for n in moves) or (own.heads[word] == ROOT and not fix.edits):
+            return "wrong-root"
+        if relations == {"punct"}:
+            return "punctuation"
+        if fix.edits and not moves:
+            semantic = self.scored.evidence.find(SemanticScores)
+            breaks_arity = semantic and semantic.breaks_arity(self.scored.first_row + main)
+            changes_arity = len(relations & _CODES["verb-arity"]) == 1 and breaks_arity
+            return "verb-arity" if changes_arity else "wrong-label"
+        has_preposition = any(tree.deprels[child] == "case" for child in tree.children[main])
+        if has_preposition and relations <= {"obl", "nmod"}:
+            return "pp-attachment"
+        return next((code for code in _CODES if relations & _CODES[code]), "modifier-attachment")
+
+    def _evidence(self, main: int, own_head: int | None) -> list[str]:
+        """A head is named only if the user's scheme has the same one."""
+        head, rival = self.better.heads[main], None
+        if main in self._changed:
+            rival = main, main if head == ROOT else head, self.better.deprels[main]
+        moves = head == own_head and head != self.conversion.tree.heads[main]
+        return self.scored.reasons(main, rival, main, head if moves else None)
 
 
-def _links(
-    tree: DependencyTree, suspects: list[int], better: dict[int, Arc]
-) -> Iterator[tuple[int, int]]:
-    first_to_move: dict[tuple[int, int], int] = {}
-    for word in suspects:
-        old = tree.heads[word]
-        new = better[word].head if word in better else old
-        if base_relation(tree.deprels[word]) in _FUNCTION_WORDS:
-            yield word, new
-        if new == old:
-            continue
-        yield word, first_to_move.setdefault((old, new), word)
-        # The new head takes the place of this word, or of its old head.
-        places = (old, tree.heads[old]) if old != ROOT else (old,)
-        if new in better and better[new].head in places and better[new].head != tree.heads[new]:
-            yield word, new
-
-
-def _finding(
-    scored: ScoredParse, conversion: Conversion, group: list[int], better: dict[int, Arc]
-) -> Finding:
-    tree, own = conversion.tree, conversion.original
-    tags = {word: tag for word in group if (tag := _better_tag(scored, word))}
-
-    def prominence(word: int) -> tuple[bool, bool, bool, float]:
-        is_root = word in better and better[word].head == ROOT != tree.heads[word]
-        is_content = base_relation(tree.deprels[word]) not in _FUNCTION_WORDS
-        return word in tags, is_root, is_content, scored.p_error[word]
-
-    main = max(group, key=prominence)
-    word, arc = conversion.arc_of.index(main), better.get(main)
-    reasons = scored.reasons(main, main)
-    if (tree.heads, tree.deprels) != (own.heads, own.deprels):
-        word, arc = _in_own_scheme(conversion, word, {w: better[w] for w in group if w in better})
-    message = _message(own, word, arc)
-    suggestion = Suggestion(word=word + 1, head=arc.head + 1, deprel=arc.label) if arc else None
-    if tag := tags.get(main):
-        message = f"{wording.mistagging(tree.forms[main], tree.tags[main], tag)}: {message}"
-        if word == main:
-            suggestion = (suggestion or Suggestion(word=word + 1)).model_copy(update={"tag": tag})
-    start, end = wording.phrase_of(own, word, arc.head if arc else None)
-    return Finding(
-        code="wrong-tag" if tag else _code(scored, tree, main, better.get(main)),
-        start=start,
-        end=end,
-        p_error=max(scored.p_error[member] for member in group),
-        message=message,
-        evidence=reasons,
-        suggestion=suggestion,
-        attachments=sorted(map(conversion.arc_of.index, group)),
-    )
-
-
-def _better_tag(scored: ScoredParse, word: int) -> str | None:
-    tag = scored.better_tag(word)
-    return None if any({tag, scored.tree.tags[word]} <= near for near in _NEAR_TAGS) else tag
-
-
-def _in_own_scheme(
-    conversion: Conversion, word: int, changes: dict[int, Arc]
-) -> tuple[int, Arc | None]:
-    """The arc of the user's tree that the changes alter: `word`'s, if they alter that."""
-    tree, own = conversion.tree, conversion.original
-    arcs = [changes.get(w, arc) for w, arc in enumerate(zip(tree.heads, tree.deprels, strict=True))]
-    heads, deprels = zip(*arcs, strict=True)
-    if find_cycle(heads):
-        return word, None
-    restored = conversion.restore(replace(tree, heads=heads, deprels=deprels))
-    for other in (word, *range(len(own))):
-        arc = Arc(restored.heads[other], restored.deprels[other])
-        if arc != (own.heads[other], own.deprels[other]):
-            return other, arc
-    return word, None
-
-
-def _message(tree: DependencyTree, word: int, arc: Arc | None) -> str:
+def _message(tree: DependencyTree, word: int, better: Suggestion | None) -> str:
     head = tree.heads[word]
-    if arc and arc.head != head:
-        return wording.reattachment(tree, word, arc.head)
-    if head == ROOT:
-        return f"'{tree.forms[word]}' is taken as the sentence's main word, which is doubtful"
-    phrase, role = (
-        wording.quote(tree.forms, *wording.phrase_of(tree, word, None)),
-        tree.deprels[word],
+    if better and better.head is not None and better.head - 1 != head:
+        return wording.reattachment(tree, word, better.head - 1)
+    if head == ROOT and not better:
+        name = wording.name(tree.forms, word)
+        return f"{name} is taken as the sentence's main word, which is doubtful"
+    phrase = wording.quote(tree.forms, *wording.phrase_of(tree, word, None))
+    place = (
+        "is the main word," if head == ROOT else f"is attached to {wording.name(tree.forms, head)}"
     )
-    verdict = f"; {wording.gloss(arc.label)} is likelier" if arc else ", which is doubtful"
-    return f"{phrase} is attached to '{tree.forms[head]}' as {wording.gloss(role)}{verdict}"
-
-
-def _code(scored: ScoredParse, tree: DependencyTree, word: int, arc: Arc | None) -> str:
-    head, label = arc or Arc(tree.heads[word], tree.deprels[word])
-    relations = {base_relation(tree.deprels[word]), base_relation(label)}
-    if ROOT in (head, tree.heads[word]):
-        return "wrong-root"
-    if relations == {"punct"}:
-        return "punctuation"
-    if arc and head == tree.heads[word]:
-        semantic = scored.evidence.find(SemanticScores)
-        breaks_arity = semantic and semantic.breaks_arity(scored.first_row + word)
-        changes_arity = len(relations & _CODES["verb-arity"]) == 1 and breaks_arity
-        return "verb-arity" if changes_arity else "wrong-label"
-    has_preposition = any(tree.deprels[child] == "case" for child in tree.children[word])
-    if has_preposition and relations <= {"obl", "nmod"}:
-        return "pp-attachment"
-    return next((code for code in _CODES if relations & _CODES[code]), "modifier-attachment")
-
-
-def _several_roots(tree: DependencyTree) -> Finding:
-    roots = tree.children[ROOT]
-    return Finding(
-        code="several-roots",
-        start=roots[0],
-        end=roots[-1] + 1,
-        p_error=1,
-        message=f"the parse falls into {len(roots)} unconnected parts; a sentence has one main "
-        f"word, and here both '{tree.forms[roots[0]]}' and '{tree.forms[roots[1]]}' are",
-        evidence=[f"{len(roots)} words have head 0"],
-        attachments=roots,
+    verdict = (
+        f"; {wording.gloss(better.deprel or '')} is likelier" if better else ", which is doubtful"
     )
+    return f"{phrase} {place} as {wording.gloss(tree.deprels[word])}{verdict}"

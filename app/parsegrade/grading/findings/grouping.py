@@ -3,12 +3,6 @@
 from collections.abc import Hashable, Iterable
 from typing import TypeVar
 
-LIKELY = 0.5
-"""The `p_error` from which an attachment is reported."""
-
-SUGGESTED = 0.1
-"""The least chance for which an alternative is offered."""
-
 _Item = TypeVar("_Item", bound=Hashable)
 
 

@@ -1,32 +1,41 @@
 """Findings in a constituency tree."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import combinations
 from typing import NamedTuple
 
 from parsegrade.grading.findings import wording
-from parsegrade.grading.findings.grouping import LIKELY, connected
-from parsegrade.grading.results import Finding, Suggestion
-from parsegrade.grading.scored import Alternative, ScoredParse
-from parsegrade.syntax.bracketing import Span, best_bracketing, crosses
+from parsegrade.grading.findings.grouping import connected
+from parsegrade.grading.findings.meaning import is_minor
+from parsegrade.grading.repair import LIKELY
+from parsegrade.grading.results import Bracket, Finding, Suggestion
+from parsegrade.grading.scored import ScoredParse
+from parsegrade.syntax.bracketing import Span, crosses
 from parsegrade.syntax.heads import find_heads, lexicalise
-from parsegrade.syntax.spans import EDGE_TAGS, trimmed_spans
+from parsegrade.syntax.spans import EDGE_TAGS, trim
 from parsegrade.syntax.trees import ROOT, ConstituencyTree, Constituent, DependencyTree
-
-_PLAUSIBLE = 0.3
-"""The least chance of a missing phrase that helps to explain a doubtful one."""
 
 _CLAUSES = {"S", "SBAR", "SQ", "SBARQ", "SINV", "VP", "RRC"}
 _NOMINALS = {"NP", "NML", "NX", "QP", "WHNP"}
 
 
 class Change(NamedTuple):
-    """A phrase to remove, if it has a `position` in the tree, or else to add."""
+    """A phrase of the user's tree, if it has a `position` there, or else one of the better tree."""
 
+    phrase: Constituent
     span: Span
-    label: str
+    """Without the punctuation at its edges."""
     chance: float
+    """That the user's tree is wrong in having it, or in lacking it."""
     position: int | None = None
+    is_kept: bool = False
+    """It is doubtful, but the better tree has it too."""
+
+    @property
+    def label(self) -> str:
+        return self.phrase.label
 
 
 class Move(NamedTuple):
@@ -38,105 +47,122 @@ class Move(NamedTuple):
     """The labels of the phrases that it leaves and joins."""
 
 
-def phrase_findings(scored: ScoredParse, tree: ConstituencyTree) -> list[Finding]:
-    if _is_fallback(tree):
-        return [_fallback(tree)]
-    missing = _compatible([rival for rival in scored.alternatives if rival.chance >= _PLAUSIBLE])
-    if max(scored.p_error, default=0) < LIKELY and all(m.chance < LIKELY for m in missing):
+def phrase_findings(scored: ScoredParse, better: ConstituencyTree) -> list[Finding]:
+    restyling = scored.parse.restyling
+    own, is_fallback = restyling.original, _is_fallback(restyling.original)
+    if better is scored.tree and max(scored.p_error, default=0) < LIKELY and not is_fallback:
         return []
-    spans = [(first, last + 1) for first, last in trimmed_spans(tree)]
-    doubtful = [
-        Change(spans[index], tree.constituents[index].label, p_error, index)
-        for index, p_error in enumerate(scored.p_error)
-        if p_error >= _PLAUSIBLE
-    ]
-    changes = [*doubtful, *missing]
+    own_better = own if better is scored.tree else restyling.restore(better)
+    changes = list(_changes(scored, own_better))
+    if is_fallback:
+        return [_as_fallback(own, changes)]
     groups = connected(changes, _links(changes))
-    likely = (group for group in groups if max(change.chance for change in group) >= LIKELY)
-    return [_finding(scored, tree, spans, group) for group in likely]
+    return [_finding(scored, own_better, group) for group in groups if _is_worth_telling(group)]
 
 
-def _compatible(rivals: Sequence[Alternative]) -> list[Change]:
-    changes = [Change((first, last + 1), label, chance) for first, last, label, chance in rivals]
-    if len(changes) < 2:
-        return changes
-    kept = set(best_bracketing({c.span: c.chance for c in sorted(changes, key=lambda c: c.chance)}))
-    return [change for change in changes if change.span in kept]
+def _changes(scored: ScoredParse, own_better: ConstituencyTree) -> Iterator[Change]:
+    restyling = scored.parse.restyling
+    own, wanted = restyling.original, Counter(own_better.constituents)
+
+    def span_of(phrase: Constituent) -> Span:
+        first, last = trim(scored.tree.tags, phrase.start, phrase.end)
+        return first, last + 1
+
+    for position, (phrase, row) in enumerate(
+        zip(own.constituents, restyling.phrase_of, strict=True)
+    ):
+        p_error, is_kept = 0 if row is None else scored.p_error[row], wanted[phrase] > 0
+        wanted[phrase] -= is_kept
+        if p_error >= LIKELY or not is_kept:
+            yield Change(phrase, span_of(phrase), p_error, position, is_kept)
+    chances = {(label, (first, last + 1)): p for first, last, label, p in scored.alternatives}
+    for phrase in wanted.elements():
+        yield Change(phrase, span_of(phrase), chances.get((phrase.label, span_of(phrase)), 0))
 
 
 def _links(changes: Sequence[Change]) -> Iterator[tuple[Change, Change]]:
     """A misplaced phrase stretches or shortens every bracket that ends, or starts, with it."""
     for one, other in combinations(changes, 2):
         shares_edge = one.span[0] == other.span[0] or one.span[1] == other.span[1]
-        if shares_edge or crosses(one.span, other.span):
+        if shares_edge or crosses(one.phrase[1:], other.phrase[1:]):
             yield one, other
 
 
-def _finding(
-    scored: ScoredParse, tree: ConstituencyTree, spans: list[Span], group: list[Change]
-) -> Finding:
-    removed = [change for change in group if change.position is not None]
-    added = [change for change in group if change.position is None]
-    worst, best = (max(side, key=lambda c: c.chance, default=None) for side in (removed, added))
+def _sides(group: Sequence[Change]) -> tuple[list[Change], list[Change]]:
+    """What is removed, and what is added."""
+    removed = [each for each in group if each.position is not None and not each.is_kept]
+    return removed, [each for each in group if each.position is None]
+
+
+def _is_worth_telling(group: Sequence[Change]) -> bool:
+    """Not if the better tree only sets the punctuation elsewhere."""
+    removed, added = ({(each.label, each.span) for each in side} for side in _sides(group))
+    return removed != added or max(each.chance for each in group) >= LIKELY
+
+
+def _finding(scored: ScoredParse, own_better: ConstituencyTree, group: list[Change]) -> Finding:
+    removed, added = _sides(group)
+    doubted = removed if removed or added else group
+    worst, best = (max(side, key=lambda c: c.chance, default=None) for side in (doubted, added))
     lead = worst or best
     assert lead
-    suggestion = (
-        Suggestion(label=best.label, start=best.span[0], end=best.span[1]) if best else None
-    )
-    headed = find_heads(tree)
-    before = headed.dependencies
+    # The tags that the signals saw stand in for any that are missing.
+    tree = replace(scored.parse.restyling.original, tags=scored.tree.tags)
+    fixed, headed = _applied(tree, own_better, removed, added), find_heads(tree)
+    suggestion = best and Suggestion(label=best.label, start=best.phrase.start, end=best.phrase.end)
+    before, head = headed.dependencies, None
     # A new label can change what the head rules choose, but moves nothing.
     regroups = scored.evidence.batch.networks and {c.span for c in removed} != {
         c.span for c in added
     }
-    if regroups and (move := _main_move(before, _revised(tree, spans, group))):
+    if regroups and (move := _main_move(before, lexicalise(fixed))):
         start, end = wording.phrase_of(before, move.word, move.head)
         code, message = _move_code(before, move), wording.reattachment(before, move.word, move.head)
-        target = {"word": move.word + 1, "head": move.head + 1}
-        suggestion = (suggestion or Suggestion()).model_copy(update=target)
+        suggestion = suggestion or Suggestion()
+        suggestion.word, suggestion.head, head = move.word + 1, move.head + 1, move.head
         word: int | None = move.word
     else:
         (start, end), (code, message) = lead.span, _describe(tree, worst, best)
         word = None if lead.position is None else headed.head_words[lead.position]
-    if mistagged := _mistagged(
-        scored, min(c.span[0] for c in group), max(c.span[1] for c in group)
-    ):
-        word, tag = mistagged
+    extent = min(c.span[0] for c in group), max(c.span[1] for c in group)
+    if mistagged := _mistagged(scored, *extent):
+        (word, tag), head = mistagged, None
         code, suggestion = "wrong-tag", Suggestion(word=word + 1, tag=tag)
-        message = f"{wording.mistagging(tree.forms[word], tree.tags[word], tag)}: {message}"
-    reasons = scored.reasons(lead.position, word)
-    if best:
-        phrase = wording.quote(tree.forms, *best.span)
-        reasons.append(
-            f"{phrase} is {wording.gloss(best.label)} with a chance of {best.chance:.0%}"
-        )
+        message = f"{wording.mistagging(tree, word, tag)}: {message}"
+        fixed = replace(fixed, tags=(*fixed.tags[:word], tag, *fixed.tags[word + 1 :]))
+    row = None if lead.position is None else scored.parse.restyling.phrase_of[lead.position]
+    rival = best and (best.span[0], best.span[1] - 1, best.label)
+    positions = sorted(each.position for each in group if each.position is not None)
     return Finding(
         code=code,
         start=start,
         end=end,
         p_error=round(max(change.chance for change in group), 4),
         message=message,
-        evidence=reasons,
+        evidence=scored.reasons(row, rival, word, head),
         suggestion=suggestion,
-        attachments=[
-            own
-            for own, position in enumerate(scored.parse.restyling.phrase_of)
-            if any(position == change.position for change in removed)
-        ],
+        remove=_brackets(removed),
+        add=_brackets(added),
+        minor=is_minor(
+            scored, fixed if fixed != tree else None, (headed.head_words[n] for n in positions)
+        ),
+        attachments=positions,
     )
 
 
-def _revised(tree: ConstituencyTree, spans: list[Span], group: list[Change]) -> DependencyTree:
-    """The head-argument pairs once a group's changes are made."""
-    gone = {change.position for change in group}
-    added = [Constituent(c.label, *c.span) for c in group if c.position is None]
-    kept = [
-        Constituent(phrase.label, *span)
-        for index, (phrase, span) in enumerate(zip(tree.constituents, spans, strict=True))
-        if index not in gone and not any(crosses(span, new[1:]) for new in added)
-    ]
-    phrases = sorted([*added, *kept], key=lambda phrase: (phrase.start, -phrase.end))
-    return lexicalise(ConstituencyTree(tree.forms, tree.tags, tuple(phrases)))
+def _brackets(changes: Sequence[Change]) -> list[Bracket]:
+    return [Bracket(**each.phrase._asdict()) for each in changes]
+
+
+def _applied(
+    tree: ConstituencyTree, better: ConstituencyTree, removed: list[Change], added: list[Change]
+) -> ConstituencyTree:
+    gone = {change.position for change in removed}
+    kept = [phrase for n, phrase in enumerate(tree.constituents) if n not in gone]
+    depths = {phrase: n for n, phrase in enumerate(better.constituents)}
+    phrases = [*kept, *(change.phrase for change in added)]
+    phrases.sort(key=lambda phrase: (phrase.start, -phrase.end, depths.get(phrase, 0)))
+    return replace(tree, constituents=tuple(phrases))
 
 
 def _main_move(before: DependencyTree, after: DependencyTree) -> Move | None:
@@ -210,7 +236,8 @@ def _is_fallback(tree: ConstituencyTree) -> bool:
     return len(tree) > 2 and (labels == ["S"] or set(labels) <= {"X"})
 
 
-def _fallback(tree: ConstituencyTree) -> Finding:
+def _as_fallback(tree: ConstituencyTree, changes: Sequence[Change]) -> Finding:
+    removed, added = _sides(changes)
     return Finding(
         code="fallback-tree",
         start=0,
@@ -218,5 +245,7 @@ def _fallback(tree: ConstituencyTree) -> Finding:
         p_error=1,
         message="the parse is a flat list of words, which is what parsers write when they fail",
         evidence=[f"its {len(tree)} words are in no phrase smaller than the sentence"],
+        remove=_brackets(removed),
+        add=_brackets(added),
         attachments=list(range(len(tree.constituents))),
     )

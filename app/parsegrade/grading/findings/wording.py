@@ -1,10 +1,13 @@
 """Trees in words that need no linguistics."""
 
+import unicodedata
 from collections.abc import Sequence
 
-from parsegrade.syntax.trees import ROOT, DependencyTree, base_relation
+from parsegrade.syntax.trees import ROOT, DependencyTree, Tree, base_relation
 
 _MOST_WORDS = 8
+_UNSPACED = ("CJK", "HIRAGANA", "KATAKANA", "IDEOGRAPHIC", "FULLWIDTH", "THAI")
+_ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth")
 
 _MEANINGS = {
     "a subject": "nsubj nsubjpass csubj csubjpass",
@@ -53,17 +56,37 @@ _MEANINGS = {
 _MEANING_OF = {name: meaning for meaning, names in _MEANINGS.items() for name in names.split()}
 
 
-def gloss(name: str) -> str:
+def gloss(label: str) -> str:
     """`an object (obj)`, for a relation, a tag or a phrase's label."""
-    meaning = _MEANING_OF.get(base_relation(name))
-    return f"{meaning} ({name})" if meaning else f"'{name}'"
+    meaning = _MEANING_OF.get(base_relation(label))
+    return f"{meaning} ({label})" if meaning else f"'{label}'"
+
+
+def name(forms: Sequence[str], word: int) -> str:
+    """`'said'`, or `the second 'said'` if other words are spelt alike."""
+    alike = [n for n, form in enumerate(forms) if form.casefold() == forms[word].casefold()]
+    if len(alike) == 1:
+        return f"'{forms[word]}'"
+    if (place := alike.index(word)) < len(_ORDINALS):
+        return f"the {_ORDINALS[place]} '{forms[word]}'"
+    return f"'{forms[word]}' (word {word + 1})"
 
 
 def quote(forms: Sequence[str], start: int, end: int) -> str:
+    if end == start + 1:
+        return name(forms, start)
     shown = forms[start:end]
     if len(shown) > _MOST_WORDS:
         shown = (*shown[:4], "...", *shown[-2:])
-    return f"'{' '.join(shown)}'"
+    text = shown[0]
+    for form in shown[1:]:
+        text += form if _is_unspaced(text[-1]) and _is_unspaced(form[0]) else f" {form}"
+    return f"'{text}'"
+
+
+def _is_unspaced(character: str) -> bool:
+    """Chinese, Japanese and Thai put no spaces between words."""
+    return not character.isascii() and unicodedata.name(character, "").startswith(_UNSPACED)
 
 
 def phrase_of(tree: DependencyTree, word: int, new_head: int | None) -> tuple[int, int]:
@@ -80,12 +103,14 @@ def reattachment(tree: DependencyTree, word: int, new_head: int) -> str:
     forms, head = tree.forms, tree.heads[word]
     phrase = quote(forms, *phrase_of(tree, word, new_head))
     if new_head == ROOT:
-        root = forms[tree.children[ROOT][0]]
-        return f"'{root}' is taken as the sentence's main word; {phrase} is likelier"
+        root = name(forms, tree.children[ROOT][0])
+        return f"{root} is taken as the sentence's main word; {phrase} is likelier"
+    better = name(forms, new_head)
     if head == ROOT:
-        return f"{phrase} is taken as a main word; it is likelier to go with '{forms[new_head]}'"
-    return f"{phrase} is attached to '{forms[head]}'; '{forms[new_head]}' is likelier"
+        return f"{phrase} is taken as a main word; it is likelier to go with {better}"
+    return f"{phrase} is attached to {name(forms, head)}; {better} is likelier"
 
 
-def mistagging(form: str, tag: str, better: str) -> str:
-    return f"'{form}' is tagged as {gloss(tag)} but looks like {gloss(better)}"
+def mistagging(tree: Tree, word: int, better: str) -> str:
+    given = gloss(tree.tags[word])
+    return f"{name(tree.forms, word)} is tagged as {given} but looks like {gloss(better)}"

@@ -119,30 +119,30 @@ class AffinityScores(SignalScores):
             f"count_{n}": sum_by(arcs.tree_of, self.features[n], len(arcs.trees)) for n in names
         }
 
-    def evidence(self, row: int) -> list[str]:
-        """The count that speaks most for a rival head, if the counts and the model prefer one."""
-        if (query := self._telling_queries.get(row)) is None:
+    def evidence(self, row: int, head: int | None) -> list[str]:
+        """The count that speaks most for `head`, if it was looked up and the counts prefer it."""
+        own, *rivals = self._own_and_rivals[row].tolist()
+        rival = next((n for n in rivals if n >= 0 and self._pairs.heads[n] == head), None)
+        if rival is None or (query := self._telling_query(own, rival)) is None:
             return []
-        own, rival = self._own_and_rivals[row, 0], self._best_rivals[row]
-        head = self._arcs.words[self._pairs.heads[rival]]
-        sentence = f"'{head}' fits better: the corpus has {self._describe(rival, query)}"
+        name = self._arcs.words[self._pairs.heads[rival]]
+        sentence = f"'{name}' fits better: the corpus has {self._describe(rival, query)}"
         if query < len(AFFINITY):
             sentence += f", but {self._describe(own, query)}"
         return [sentence]
 
-    @cached_property
-    def _telling_queries(self) -> dict[int, int]:
-        margins = np.maximum(self.features["margin"], self.features["count_margin"])
-        rows, counted = np.flatnonzero(margins <= -_WORTH_TELLING), self._counted
-        shared = slice(len(AFFINITY))  # Paraphrases differ from pair to pair.
-        lines = counted.lines[[self._own_and_rivals[rows, 0], self._best_rivals[rows]]]
+    def _telling_query(self, own: int, rival: int) -> int | None:
+        by_counts = sum(part[rival] - part[own] for part in self._parts)
+        if min(self._totals[rival] - self._totals[own], by_counts) < _WORTH_TELLING:
+            return None
+        counted, shared = self._counted, slice(len(AFFINITY))  # Paraphrases differ by pair.
+        lines = counted.lines[[own, rival]]
         our_lifts, lifts = counted.counts[lines] / np.maximum(counted.expected[lines], 1e-9)
         our_weights, gains = counted.weights[lines]
-        gains[:, shared] -= our_weights[:, shared]
+        gains[shared] -= our_weights[shared]
         gains *= lifts >= _NOTABLE_LIFT
-        gains[:, shared] *= lifts[:, shared] > our_lifts[:, shared]
-        told = gains.max(axis=1) > 0
-        return dict(zip(rows[told].tolist(), gains[told].argmax(axis=1).tolist(), strict=True))
+        gains[shared] *= lifts[shared] > our_lifts[shared]
+        return int(gains.argmax()) if gains.max() > 0 else None
 
     @cached_property
     def _slots(self) -> dict[str, Indexes]:

@@ -141,16 +141,6 @@ class TreeRules:
         """The position of the element before which each word would stand in each rule."""
         return np.searchsorted(self._places, self._place(rules, rows))
 
-    def spell(self, row: int) -> tuple[str, list[str], int]:
-        """The mother and elements of the rule in which a word is a dependent, and its index."""
-        arcs, head = self.arcs, int(self.arcs.heads[row])
-        rows = np.flatnonzero(self.governing_rule == self.governing_rule[row]).tolist()
-        elements = {member: f"{self.labels[member]}:{arcs.tags[member]}" for member in rows}
-        elements[head] = "root" if head == ROOT else arcs.tags[head]
-        members = sorted(elements)
-        mother = "TOP" if head == ROOT else self.labels[head]
-        return mother, [elements[member] for member in members], members.index(row)
-
     def _place(self, rules: Indexes, rows: Indexes | int) -> Indexes:
         """A number that sorts by rule, then by word order. START is row -2 and `root` is -1."""
         return rules * (len(self.arcs) + 3) + rows

@@ -21,8 +21,6 @@ from parsegrade.syntax.attachments import Attachments
 from parsegrade.syntax.trees import KINDS, ROOT, Kind
 
 _DOUBTFUL = 0.5
-_ELEMENTS_SHOWN = 3
-"""On each side of the word, when a rule is quoted."""
 
 
 class AnomalyScores(SignalScores):
@@ -79,28 +77,21 @@ class AnomalyScores(SignalScores):
         """The best of the revisions that improve on a suspect's attachment."""
         return self._check.best(row)
 
-    def evidence(self, row: int) -> list[str]:
-        evidence = []
+    def evidence(self, row: int, head: int | None) -> list[str]:
+        arcs, evidence = self._batch.arcs, []
         if not (score := self.scores["high_gram"][row]):
-            evidence.append(self._unseen_rule(row))
+            evidence.append("the grammar has never seen such a phrase among such neighbours")
         # A revision with no support of its own is flagged, as in the paper, but persuades nobody.
-        if (revision := self.revision(row)) and self._check.score[row]:
-            arcs = self._batch.arcs
-            forms = arcs.trees[arcs.tree_of[row]].forms
-            head = "the root" if revision.head == ROOT else repr(forms[revision.head])
-            revised = self._check.score[row]
-            reason = f"support {revised:,.0f} against {score:,.0f}"
+        revised = self._check.score[row]
+        if self.revision(row) and self._check.heads[row] == head and revised > score:
+            tree = arcs.tree_of[row]
+            forms, local = arcs.trees[tree].forms, self._check.heads[row] - arcs.offsets[tree]
+            place = "as the main word" if head == ROOT else f"under '{forms[local]}'"
             evidence.append(
-                f"the grammar prefers it as {revision.label} of {head} "
-                f"({reason if revised > score else 'more support for its neighbours'})"
+                f"the grammar prefers it {place}, with a support of {revised:,.0f} against "
+                f"{score:,.0f}"
             )
         return evidence
-
-    def _unseen_rule(self, row: int) -> str:
-        mother, elements, index = self._batch.spell(row)
-        start, end = max(index - _ELEMENTS_SHOWN, 0), index + _ELEMENTS_SHOWN + 1
-        shown = ["..."] * (start > 0) + elements[start:end] + ["..."] * (end < len(elements))
-        return f"the grammar has never seen {elements[index]} as in {mother} -> {' '.join(shown)}"
 
 
 class Anomaly:

@@ -76,18 +76,32 @@ class AgreementScores(SignalScores):
         words = np.diff(rows.arcs.offsets).astype(np.float32)
         return sums | {"agreement": self._agreement * words / 100}
 
-    def attachment_evidence(self, attachment: int) -> list[str]:
+    def attachment_evidence(self, attachment: int | None, proposal: int | None) -> list[str]:
         networks = self._networks
-        votes, chance = networks.votes[:, attachment], networks.lead_chances.item(attachment)
-        percent = f"{'under ' * (chance < 0.01)}{max(chance, 0.01):.0%}"
-        return [
-            f"{votes.sum()} of {len(votes)} ensemble parsers agree",
-            f"the {networks.lead_role} gives it a chance of {percent}",
-        ]
+        members, lead = len(networks.votes), networks.lead_role
+        sides = {
+            name: (round(columns["votes"].item(row) * members), columns[lead].item(row))
+            for name, columns, row in (
+                ("the parse", networks.features, attachment),
+                ("the fix", networks.proposal_features, proposal),
+            )
+            if row is not None
+        }
+        votes = " and ".join(f"{name} has {n}" for name, (n, _) in sides.items())
+        chances = " and ".join(f"{name} {_percent(p)}" for name, (_, p) in sides.items())
+        lines = [f"of the ensemble's {members} votes, {votes}", f"the {lead} gives {chances}"]
+        if len(sides) < 2:
+            return lines if sides else []
+        # Whichever prefers the parse is no evidence against it.
+        return [line for line, own, fix in zip(lines, *sides.values(), strict=True) if fix >= own]
 
     @cached_property
     def _agreement(self) -> Floats:
         return mean_f_score(self._networks.votes, self._networks.claims, self._networks.parse_sizes)
+
+
+def _percent(chance: float) -> str:
+    return f"{'under ' * (chance < 0.01)}{max(chance, 0.01):.0%}"
 
 
 def mean_f_score(votes: NDArray[np.bool_], claims: Claims, parse_sizes: Floats) -> Floats:

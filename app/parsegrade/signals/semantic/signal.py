@@ -104,9 +104,14 @@ class SemanticScores(SignalScores):
             | {"conjunction_chance": logit(self.p_right).repeat(lengths)}
         )
 
-    def evidence(self, row: int) -> list[str]:
+    def evidence(self, row: int, head: int | None) -> list[str]:
         evidence = [self._rejection(*each) for each in self._rejections.get(row, ())]
-        evidence += [self._likelier_site(*each) for each in self._likelier_sites.get(row, ())]
+        sites = self._relations.sites
+        evidence += [
+            self._likelier_site(index, best)
+            for index, best in self._likelier_sites.get(row, ())
+            if sites.word[best] == head
+        ]
         return list(dict.fromkeys(evidence))
 
     @cached_property

@@ -22,8 +22,6 @@ from parsegrade.syntax.schemes.tags import has_foreign_tags
 from parsegrade.syntax.sentences import Candidate, Sentence
 from parsegrade.syntax.trees import ROOT, DependencyTree, Tree
 
-__all__ = ["SCHEMES", "UNKNOWN", "as_treebank", "assign_schemes", "check_scheme", "detect_scheme", "may_be_english"]
-
 _PREFERENCE = ("ud", "spacy", "ud1", "stanford")
 _IN_EVERY_SCHEME = frozenset({"root", "ROOT", "punct", "dep"})
 
@@ -41,10 +39,10 @@ def assign_schemes(
     """Give a scheme to each dependency candidate that has none: `scheme`, or the one detected.
 
     The conversions are rules for English, so for a model of another `language` a tree is detected
-    as UD v2 or as unknown.
+    as UD v2 or as unknown. `und` is the language of a bundle whose maker named none.
     """
     check_scheme(scheme)
-    detect = detect_scheme if may_be_english(language) else _detect_ud
+    detect = detect_scheme if language == "und" or speaks_english(language) else _detect_ud
     choose = (lambda _: Detection(scheme)) if scheme else detect
     return [
         replace(each, candidates=tuple(_with_scheme(c, choose) for c in each.candidates))
@@ -54,9 +52,9 @@ def assign_schemes(
     ]
 
 
-def may_be_english(language: str) -> bool:
-    """`und` is the language of a bundle whose maker named none."""
-    return language.lower().replace("_", "-").partition("-")[0] in ("en", "eng", "und")
+def speaks_english(language: str) -> bool:
+    """`en`, `eng` or `en-GB`."""
+    return language.lower().replace("_", "-").partition("-")[0] in ("en", "eng")
 
 
 def as_treebank(trees: Sequence[Tree]) -> list[Candidate]:

@@ -54,7 +54,7 @@ class Restyling:
 
 
 def may_differ(tree: ConstituencyTree) -> bool:
-    """Only such a tree needs a guide, which takes time to make."""
+    """Only such a tree can have an optional phrase."""
     return "(" in tree.forms or any(
         tag == "CD" and (tree.tags[word + 1 : word + 2] == ("CD",) or _beside_sign(tree, word))
         for word, tag in enumerate(tree.tags)
