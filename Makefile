@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 
-.PHONY: run test lint soak bundle figures
+.PHONY: run test lint soak bundle bundle-large figures
 .PRECIOUS: .venv/has-%
 
 run: .venv/installed
@@ -25,6 +25,10 @@ soak: .venv/has-test
 # make bundle DATA=folder: rebuild the English bundle, into build/en.
 bundle: .venv/has-train
 	$(BIN)/python -m parsegrade.training.english $(DATA) build/en
+
+# make bundle-large DATA=folder: rebuild en-large on the shipped en, into build/en-large.
+bundle-large: .venv/has-train
+	$(BIN)/python -m parsegrade.training.english_large $(DATA) build/en-large
 
 # make figures DATA=folder: measure every figure in the docs. It resumes, unless OPTIONS=--afresh.
 figures: .venv/has-benchmark

@@ -1,23 +1,24 @@
 """How well wrong attachments and wrong parses are found, beside Udapi's `ud.MarkBugs`."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
 from udapi.block.ud.markbugs import MarkBugs
 from udapi.core.document import Document
 
-from benchmarks.runs import read_run
+from benchmarks.models import load
+from benchmarks.runs import read_run, stable_arcs
 from benchmarks.tables import data_and_model, interval, publish, table
 from parsegrade import Assessor, Options
 from parsegrade.evaluation import measures
 from parsegrade.evaluation.outcomes import Outcomes, judge
 from parsegrade.formats.reading import read_candidate
 from parsegrade.formats.treebanks import read_trees
-from parsegrade.syntax.accuracy import match, wrong_attachments
+from parsegrade.syntax.accuracy import Match, match, wrong_attachments
 from parsegrade.syntax.sentences import Sentence
-from parsegrade.syntax.trees import Kind
+from parsegrade.syntax.trees import Kind, Tree
 
 RUNS = (
     "stanza-1.0.ewt-test",
@@ -38,7 +39,7 @@ MEASURES: dict[str, tuple[Callable[[Outcomes], float], int]] = {
     "AP": (lambda o: measures.average_precision(o.wrong, o.p_error), 3),
     "AUROC": (lambda o: measures.auroc(o.wrong, o.p_error), 3),
     "Calibration error": (lambda o: measures.calibration_error(o.wrong, o.p_error), 3),
-    "Grade MAE": (lambda o: np.abs(o.grade - o.f_score).mean(), 1),
+    "Grade's error": (lambda o: np.abs(o.grade - o.f_score).mean(), 1),
     "Filter error reduction, %": (
         lambda o: 100 * measures.filter_error_reduction(o.accepted, o.correct),
         1,
@@ -99,17 +100,62 @@ def shares(outcomes: Outcomes) -> list[str]:
     return [f"{100 * each.mean():.0f}" for each in flags]
 
 
+def on_stable_arcs(data: Path, name: str, outcomes: Outcomes) -> str:
+    parses = outcomes.parses
+    if not (stable := stable_arcs(data, name, (parse.gold for parse in parses))):
+        return ""
+
+    def precision(chosen: np.ndarray) -> float:
+        wrong = np.concatenate([parses[n].wrong[stable[n]] for n in chosen])
+        p_error = np.concatenate([parses[n].p_error[stable[n]] for n in chosen])
+        return measures.average_precision(wrong, p_error)
+
+    return interval(precision, len(parses), 3, DRAWS)
+
+
+def own_accuracy(assessor: Assessor, golds: Sequence[Tree]) -> float:
+    """The lead network's own parses of gold's words."""
+    total = Match()
+    for start in range(0, len(golds), 200):
+        batch = golds[start : start + 200]
+        trees = assessor.bundle.predict((gold.forms for gold in batch), batch[0].kind).trees
+        total = sum((match(trees[gold.forms], gold) for gold in batch), total)
+    return total.f_score
+
+
+def on_gold(assessor: Assessor, data: Path, outcomes: dict[str, Outcomes]) -> str:
+    golds = list(read_trees(data / "treebanks" / "ewt-test.conllu.xz"))
+    gum = [parse.gold for parse in outcomes["udpipe1-ewt.gum-dev"].parses]
+    graded = {
+        gold.forms: assessment.candidates[0]
+        for gold, assessment in zip(golds, assessor.assess(golds), strict=True)
+    }
+    pairs = [
+        (graded[p.gold.forms], p.graded) for p in outcomes[RUNS[0]].parses if p.gold.forms in graded
+    ]
+    gold, parsed = np.mean([[each.grade for each in pair] for pair in pairs], axis=0)
+    rejected = np.mean([each.verdict == "reject" for each in graded.values()])
+    return (
+        f"The model's own parses have a LAS of {own_accuracy(assessor, golds):.1f} on `ewt-test` "
+        f"and {own_accuracy(assessor, gum):.1f} on GUM. It grades `ewt-test`'s gold trees "
+        f"{gold:.1f} on average and Stanza's parses of them {parsed:.1f}, and rejects "
+        f"{rejected:.0%} of the gold trees."
+    )
+
+
 def main() -> None:
     logging.disable(logging.WARNING)
     data, model = data_and_model()
-    assessor = Assessor(model)
+    assessor = load(model)
     outcomes = {name: judge(assessor, read_run(data, name)) for name in RUNS}
     rows = (
-        [f"`{name}`", f"{each.accuracy:.1f}", *measured(each), "/".join(shares(each))]
+        [f"`{name}`", f"{each.accuracy:.1f}", on_stable_arcs(data, name, each), *measured(each)]
         for name, each in outcomes.items()
     )
-    header = ["File", "LAS or F1", *MEASURES, "Right/accepted/right if accepted, %"]
-    publish("accuracy", "detection", table(header, rows))
+    header = ["File", "LAS or F1", "AP, stable", *MEASURES]
+    publish("accuracy", "detection", table(header, rows), on_gold(assessor, data, outcomes))
+    if model != "en":
+        return
     header = ["Of 100 parses by", "Wholly right", "Accepted", "Of 100 accepted, wholly right"]
     rows = ([words, *shares(outcomes[name])] for name, words in HEADLINES.items())
     publish("readme", "detection", table(header, rows))

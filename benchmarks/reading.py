@@ -1,4 +1,4 @@
-"""Reading's share of grading time, and a gigabyte through the readers in level memory."""
+"""Reading's share of grading time, and 100 MB through the readers in level memory."""
 
 import gc
 import io
@@ -9,9 +9,10 @@ from pathlib import Path
 
 import psutil
 
-from benchmarks.tables import data_folder, print_table
+from benchmarks.tables import data_folder, publish, table
+from parsegrade.errors import ParsegradeError
 from parsegrade.formats.decoding import read_lines
-from parsegrade.formats.reading import read_stream
+from parsegrade.formats.reading import read_bytes, read_stream
 from parsegrade.grading.assessor import Assessor
 from parsegrade.syntax.sentences import Sentence
 
@@ -22,7 +23,7 @@ FILES = {
 }
 """Each with the number of its sentences to grade."""
 
-STREAMED_BYTES = 10**9
+STREAMED_BYTES = 10**8
 
 
 class Repeated(io.RawIOBase):
@@ -63,30 +64,40 @@ def shares(data: Path) -> Iterator[tuple[str, ...]]:
         assessor.assess(sentences)
         grading = time.process_time() - start
         words = count_words(sentences)
-        times = (f"{1e6 * seconds / words:.1f}" for seconds in (reading, grading))
-        yield name, f"{words:,}", *times, f"{reading / grading:.1%}"
+        yield name, f"{1e6 * reading / words:.1f}", f"{reading / grading:.1%}"
 
 
-def memory(data: Path) -> Iterator[tuple[str, ...]]:
+def memory(data: Path) -> Iterator[str]:
     process = psutil.Process()
-    for name, (path, _) in FILES.items():
+    for path, _ in FILES.values():
         source = Repeated(plain_bytes(data / path), STREAMED_BYTES)
-        peaks, count = [0] * 4, 0
+        peaks = [0, 0]
         for count, _ in enumerate(read_stream(source), 1):
             if count % 100 == 0:
-                quarter = min(4 * source.given // STREAMED_BYTES, 3)
-                peaks[quarter] = max(peaks[quarter], process.memory_info().rss)
-        megabytes = (f"{peak / 1e6:.0f}" for peak in peaks)
-        yield name, f"{source.given / 1e6:,.0f}", f"{count:,}", *megabytes
+                half = min(2 * source.given // STREAMED_BYTES, 1)
+                peaks[half] = max(peaks[half], process.memory_info().rss)
+        yield f"{(peaks[1] - peaks[0]) / 1e6:+.0f}"
+
+
+def refusals() -> str:
+    seconds = []
+    for body in (b"(S (NN a)) " * 50_001, b"()" * 2**24):
+        start = time.process_time()
+        try:
+            list(read_bytes(body))
+        except ParsegradeError:
+            seconds.append(time.process_time() - start)
+    return (
+        f"The service's limits refuse 50,001 trees on one line in {seconds[0]:.2f} CPU seconds, "
+        f"and 32 MiB of `()` in {seconds[1]:.2f}."
+    )
 
 
 def main() -> None:
     data = data_folder()
-    print_table(
-        ["Format", "Words", "Reading, µs a word", "Grading, µs a word", "Share"], shares(data)
-    )
-    quarters = [f"Peak MB, quarter {number}" for number in range(1, 5)]
-    print_table(["Format", "MB read", "Sentences", *quarters], memory(data))
+    rows = [[*share, growth] for share, growth in zip(shares(data), memory(data), strict=True)]
+    header = ["Format", "Reading, µs a word", "Share of grading", "Growth in memory, MB"]
+    publish("speed", "reading", table(header, rows), refusals())
 
 
 if __name__ == "__main__":

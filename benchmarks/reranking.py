@@ -6,14 +6,14 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.runs import read_run
-from benchmarks.tables import data_folder, interval, publish, table
-from parsegrade import Assessor
+from benchmarks.models import load
+from benchmarks.runs import read_run, stable_arcs
+from benchmarks.tables import data_and_model, interval, publish, table
+from parsegrade import Options
 from parsegrade.evaluation.gold import Judged
-from parsegrade.grading.bundle import Bundle
-from parsegrade.grading.manifest import ENGLISH, Manifest
+from parsegrade.formats.reading import read_candidate
 from parsegrade.grading.reranker import dot
-from parsegrade.syntax.accuracy import Match, match
+from parsegrade.syntax.accuracy import Match, match, wrong_attachments
 from parsegrade.syntax.sentences import Sentence
 from parsegrade.training.reranking import Ranking, fit_weights, rankings
 from parsegrade.training.runs import Run, comparable
@@ -25,8 +25,8 @@ def f_score(matches: Sequence[Match], chosen: np.ndarray) -> float:
     return sum((matches[index] for index in chosen), Match()).f_score
 
 
-def k_best(data: Path) -> None:
-    bundle = Bundle(ENGLISH, Manifest.read())
+def k_best(data: Path, model: str) -> None:
+    bundle = load(model).bundle
 
     def ranked(run: Sequence[Judged]) -> tuple[list[Judged], list[Ranking]]:
         lists = list(comparable(run, bundle.manifest))
@@ -61,7 +61,7 @@ def k_best(data: Path) -> None:
     publish("accuracy", "reranking", table(["File", "First candidates' F1", *rerankers], rows))
 
 
-def parsers(data: Path) -> None:
+def parsers(data: Path, model: str) -> None:
     runs = [
         {
             (each.sentence.id, each.gold.forms): each
@@ -79,31 +79,38 @@ def parsers(data: Path) -> None:
         )
         for key in shared
     ]
-    right = np.array(
-        [
-            [match(candidate.tree, runs[0][key].gold).matched for candidate in sentence.candidates]
-            for key, sentence in zip(shared, sentences, strict=True)
-        ]
-    )
-    words = np.array([len(forms) for _, forms in shared])
-    best = [assessment.best for assessment in Assessor().assess(sentences)]
-    chosen, mean = right[np.arange(len(shared)), best], right.mean(axis=1)
-    strongest = right[:, right.sum(axis=0).argmax()]
-    columns = {
-        "Mean LAS": mean,
-        "Best parser": strongest,
-        "Chosen": chosen,
-        "Over the mean": chosen - mean,
-        "Over the best": chosen - strongest,
+    golds = [runs[0][key].gold for key in shared]
+    right = []  # For each sentence: the parsers, the chosen one and the consensus, by word.
+    graded = load(model).assess(sentences, Options(consensus=True))
+    for sentence, gold, each in zip(sentences, golds, graded, strict=True):
+        trees = [candidate.tree for candidate in sentence.candidates]
+        trees.append(trees[each.best])
+        trees.append(read_candidate(each.consensus.parse).tree if each.consensus else trees[-1])
+        right.append(~np.array([wrong_attachments(tree, gold) for tree in trees]))
+    arcs = {
+        "All": [np.ones(len(gold), bool) for gold in golds],
+        "Stable": stable_arcs(data, "conll18.ewt-test", golds),
     }
-    cells = [
-        interval(lambda i, column=column: 100 * column[i].sum() / words[i].sum(), len(shared), 2)
-        for column in columns.values()
+    rows = ([name, *gains(right, counted)] for name, counted in arcs.items())
+    header = ["Arcs", "Mean LAS", "Best parser's", "`best` adds", "`consensus` adds"]
+    publish("accuracy", "reranking.parsers", table(header, rows))
+
+
+def gains(right: Sequence[np.ndarray], counted: Sequence[np.ndarray]) -> list[str]:
+    counts = np.array(
+        [each[:, kept].sum(axis=1) for each, kept in zip(right, counted, strict=True)]
+    )
+    words = np.array([kept.sum() for kept in counted])
+    scores = 100 * counts[:, :-2].sum(axis=0) / words.sum()
+    added = counts[:, -2:] - counts[:, [scores.argmax()]]
+    return [f"{scores.mean():.1f}", f"{scores.max():.1f}"] + [
+        interval(lambda i, each=each: 100 * each[i].sum() / words[i].sum(), len(words), 2)
+        for each in added.T
     ]
-    rows = [[f"{len(shared):,}", *cells]]
-    publish("accuracy", "reranking.parsers", table(["Sentences", *columns], rows))
 
 
 if __name__ == "__main__":
-    k_best(data_folder())
-    parsers(data_folder())
+    data, model = data_and_model()
+    parsers(data, model)
+    if model == "en":
+        k_best(data, model)

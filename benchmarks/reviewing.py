@@ -2,15 +2,21 @@
 
 from itertools import combinations
 from pathlib import Path
+from random import Random
+from tempfile import TemporaryDirectory
 
 import numpy as np
 
 from benchmarks.runs import read_run
-from benchmarks.tables import data_folder, publish, table
+from benchmarks.tables import data_folder, interval, publish, table
 from parsegrade.evaluation.comparison import GradedSentence, compare, pair_sentences
 from parsegrade.evaluation.estimation import Reviewed, estimate
+from parsegrade.evaluation.measures import average_precision
 from parsegrade.evaluation.outcomes import Outcomes, judge
 from parsegrade.grading.assessor import Assessor
+from parsegrade.grading.manifest import ENGLISH, Manifest
+from parsegrade.training.calibration import calibrate
+from parsegrade.training.runs import Run
 
 ESTIMATED = (
     "stanza-1.0.ewt-test",
@@ -19,7 +25,7 @@ ESTIMATED = (
     "inorder-bert.mctb-even",
 )
 COMPARED = {n: f"conll18-{n}.ewt-test" for n in ("hitscir", "stanford", "udpipe2", "uppsala")}
-REVIEWS, DRAWS = 100, 500
+REVIEWS, DRAWS, LEARNT_FROM = 100, 500, 200
 
 
 def grade_runs(data: Path) -> dict[str, Outcomes]:
@@ -72,8 +78,8 @@ def difference(a: Outcomes, b: Outcomes) -> list[str]:
     pairs = pair_sentences(first, second)
     truth = b.take(y.place for _, y in pairs).accuracy - a.take(x.place for x, _ in pairs).accuracy
     found = compare(first, second, read=None, limit=0)
-    interval = f"{found.low:+.2f} to {found.high:+.2f}"
-    return [f"{found.paired:,}", f"{truth:+.2f}", f"{found.difference:+.2f}", interval]
+    bounds = f"{found.low:+.2f} to {found.high:+.2f}"
+    return [f"{found.paired:,}", f"{truth:+.2f}", f"{found.difference:+.2f}", bounds]
 
 
 def report(runs: dict[str, Outcomes]) -> None:
@@ -87,5 +93,23 @@ def report(runs: dict[str, Outcomes]) -> None:
     publish("accuracy", "reviewing", estimated, table(header, rows))
 
 
+def learning(data: Path) -> None:
+    """What `parsegrade calibrate` makes of a random sample, measured on the other sentences."""
+    run = read_run(data, ESTIMATED[-1])
+    Random(0).shuffle(run)
+    rows = []
+    with TemporaryDirectory() as folder:
+        manifest, adjusted = Manifest.read(), Path(folder, "adjusted")
+        manifest.copy_bundle(ENGLISH, adjusted)
+        calibrate(adjusted, manifest, [Run(run[:LEARNT_FROM])])
+        for name, model in (("As shipped", ENGLISH), (f"After {LEARNT_FROM} reviews", adjusted)):
+            rest = judge(Assessor(model), run[LEARNT_FROM:])
+            gap = interval(lambda i, o=rest: (o.grade - o.f_score)[i].mean(), len(rest))
+            rows.append([name, gap, f"{average_precision(rest.wrong, rest.p_error):.3f}"])
+    header = [f"`{ESTIMATED[-1]}`", "Mean grade less mean F1", "AP"]
+    publish("accuracy", "reviewing.learning", table(header, rows))
+
+
 if __name__ == "__main__":
     report(grade_runs(data_folder()))
+    learning(data_folder())

@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 import psutil
 
-from benchmarks.tables import data_folder, print_table
+from benchmarks.tables import data_folder, publish, table
 from parsegrade.counts.index import MappedIndex
 from parsegrade.counts.postgres import load_index
 from parsegrade.formats.reading import read_path
@@ -47,7 +47,7 @@ def command_line_rate(body: Body, one: Body) -> float:
 
     def seconds(data: bytes) -> float:
         before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-        command = [*PARSEGRADE, "assess", "-", "--output", "jsonl"]
+        command = [*PARSEGRADE, "assess", "-", "--jobs", "1", "--output", "jsonl"]
         subprocess.run(command, input=data, stdout=subprocess.DEVNULL, check=True)
         return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
 
@@ -138,7 +138,7 @@ def scaling(stack: Stack, sentences: Sequence[Sentence]) -> list[list[object]]:
     return rows
 
 
-def main(data: Path, size: int = 4000) -> None:
+def main(data: Path, size: int = 2000) -> None:
     # Text that does not repeat, so that a cold cache stays cold.
     [path] = (data / "treebanks").glob("ewt-train.*")
     corpus = list(islice(read_path(path), 3 * size))
@@ -166,10 +166,13 @@ def main(data: Path, size: int = 4000) -> None:
                 name = f"Celery, Postgres counts, cache {state}"
                 rates.append(stack.throughput(name, bulk, baseline))
 
-    print(f"A job of {bulk.sentences:,} sentences and {bulk.words:,} words; {WORKERS} workers.\n")
-    print_table(["Stack", "Words a CPU-second", "Share", "Words a second", "Cache hits"], rates)
-    print_table(["One 20-word sentence", "Requests", "Median ms", "p95 ms", "p99 ms"], delays)
-    print_table(["Sentences", "Seconds", "Ratio", "Largest worker afterwards, MB"], sizes)
+    publish(
+        "speed",
+        "service",
+        table(["Stack", "Words a CPU-second", "Share", "Words a second", "Cache hits"], rates),
+        table(["One 20-word sentence", "Requests", "Median ms", "p95 ms", "p99 ms"], delays),
+        table(["Sentences", "Seconds", "Ratio", "Largest worker afterwards, MB"], sizes),
+    )
 
 
 if __name__ == "__main__":

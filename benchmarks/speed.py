@@ -9,24 +9,29 @@ import time
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
+from functools import partial, partialmethod
 from pathlib import Path
 from statistics import median
 from unittest.mock import patch
+from uuid import uuid4
 
+import onnxruntime
 import psutil
 from threadpoolctl import threadpool_limits
 from ufal import udpipe
 
 from benchmarks.runs import read_run
-from benchmarks.tables import data_folder, publish, table
-from parsegrade import Assessor, Options
+from benchmarks.tables import data_and_model, publish, table
+from parsegrade import Assessor
 from parsegrade.grading import reporting
-from parsegrade.networks.parsers import Parsers
+from parsegrade.grading.judgement import Judgement
+from parsegrade.networks import runtime
+from parsegrade.networks.batch import SentenceBatch
+from parsegrade.networks.parsers import JUDGE, Parsers
 from parsegrade.syntax.sentences import Sentence
 
 RUNS = {"dependency": "stanza-1.0.ewt-dev", "constituency": "bllip.masc-dev"}
 ROUNDS = 3
-COPIES = 3
 ASSESS = [sys.executable, "-m", "parsegrade", "assess", "--jobs", "1", "--output", "jsonl"]
 
 
@@ -61,73 +66,99 @@ def write(path: Path, sentences: Sequence[Sentence]) -> Path:
     return path
 
 
-def command_seconds(path: Path) -> float:
+def command_seconds(command: Sequence[object]) -> float:
     """CPU time of the whole command: starting, reading, grading and writing."""
     before = os.times()
-    subprocess.run([*ASSESS, path], stdout=subprocess.DEVNULL, check=True)
+    subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
     return sum(os.times()[2:4]) - sum(before[2:4])
 
 
-def against_udpipe(data: Path, sentences: list[Sentence], folder: Path) -> dict[str, str]:
+def against_udpipe(
+    data: Path, model: str, sentences: list[Sentence], folder: Path
+) -> dict[str, str]:
     words = sum(len(sentence.candidates[0].tree) for sentence in sentences)
-    # Copies are so far apart that no batch holds a sentence twice.
-    long, short = write(folder / "long", sentences * COPIES), write(folder / "short", sentences[:1])
-    parse, theirs, ours, starts = peer(data, sentences), [], [], []
+    long, short = (
+        [*ASSESS, "--model", model, write(folder / name, some)]
+        for name, some in (("long", sentences), ("short", sentences[:1]))
+    )
+    parse, theirs, ours = peer(data, sentences), [], []
     for _ in range(ROUNDS):
         theirs.append(words / cpu_seconds(parse))
-        starts.append(command_seconds(short))
-        ours.append(COPIES * words / (command_seconds(long) - starts[-1]))
+        ours.append(words / (command_seconds(long) - command_seconds(short)))
     return {
-        "UDPipe 1, words a second": spread(theirs, 0),
-        "`parsegrade assess`, words a second": spread(ours, 0),
-        "Ratio": spread([a / b for a, b in zip(ours, theirs, strict=True)]),
+        "UDPipe 1, words a second": f"{median(theirs):,.0f}",
+        "`parsegrade assess` over UDPipe 1": spread(
+            [a / b for a, b in zip(ours, theirs, strict=True)]
+        ),
     } | footprint(long)
 
 
-def footprint(path: Path) -> dict[str, str]:
+def footprint(command: Sequence[object]) -> dict[str, str]:
     start = time.perf_counter()
-    with psutil.Popen([*ASSESS, path], stdout=subprocess.PIPE) as process:
+    with psutil.Popen(command, stdout=subprocess.PIPE) as process:
         process.stdout.readline()
         first, peak = time.perf_counter() - start, 0
         while process.stdout.read(1 << 18):
             peak = max(peak, process.memory_info().rss)
-    alone = time.perf_counter() - start
-    start = time.perf_counter()
-    with ExitStack() as pair:
-        for _ in range(2):
-            pair.enter_context(subprocess.Popen([*ASSESS, path], stdout=subprocess.DEVNULL))
-    return {
-        "First result, seconds from start": f"{first:.1f}",
-        "Peak memory, MB": f"{peak / 1e6:.0f}",
-        "Two processes over one": f"{2 * alone / (time.perf_counter() - start):.2f}",
-    }
+    return {"Seconds to the first result": f"{first:.1f}", "Peak memory, MB": f"{peak / 1e6:.0f}"}
+
+
+def two_over_one(sentences: list[Sentence], folder: Path) -> str:
+    path, seconds = write(folder / "large", sentences * 10), []
+    for jobs in "12":
+        start = time.perf_counter()
+        subprocess.run([*ASSESS, "--jobs", jobs, path], stdout=subprocess.DEVNULL, check=True)
+        seconds.append(time.perf_counter() - start)
+    return f"{seconds[0] / seconds[1]:.2f}"
+
+
+def products_share(model: str, sentences: list[Sentence]) -> str:
+    """ONNX Runtime's own profile of the int8 products, over all the time that the judge adds."""
+    with tempfile.TemporaryDirectory() as folder:
+
+        def profiled() -> onnxruntime.SessionOptions:
+            options = plain()
+            options.enable_profiling, options.profile_file_prefix = True, f"{folder}/{uuid4()}"
+            return options
+
+        plain = runtime._options
+        with patch.object(runtime, "_options", profiled):
+            traced = Assessor(model).bundle.networks.parsers[JUDGE].encoder
+        traced.encode(SentenceBatch([each.candidates[0].forms for each in sentences]))
+        sessions = (each._session for layer in traced._layers for each in layer)
+        events = [
+            e for each in sessions for e in json.loads(Path(each.end_profiling()).read_text())
+        ]
+    products = sum(e["dur"] for e in events if "MatMul" in e.get("args", {}).get("op_name", ""))
+    large, small = (
+        min(cpu_seconds(partial(assessor.assess, sentences)) for _ in range(2))
+        for assessor in (Assessor(model), Assessor())
+    )
+    return f"{products / 1e4 / (large - small):.0f}"
 
 
 def shares(assessor: Assessor, sentences: list[Sentence]) -> dict[str, str]:
-    in_networks, read = [], Parsers.predict
-
-    def timed(*arguments):
-        start = time.process_time()
-        reading = read(*arguments)
-        in_networks.append(time.process_time() - start)
-        return reading
-
-    assessor.assess(sentences)
-    networks, findings, repair = [], [], []
-    for _ in range(ROUNDS):
-        in_networks.clear()
-        with patch.object(Parsers, "predict", timed):
-            whole = cpu_seconds(lambda: assessor.assess(sentences))
-        networks.append(100 * sum(in_networks) / whole)
-        with patch.object(reporting, "explain_errors", lambda *_, **__: ([], None)):
-            findings.append(100 * (whole / cpu_seconds(lambda: assessor.assess(sentences)) - 1))
-        repairing = cpu_seconds(lambda: assessor.assess(sentences, Options(repair=True)))
-        repair.append(100 * (repairing / whole - 1))
-    return {
-        "Time in the networks, %": spread(networks, 0),
-        "Findings add, %": spread(findings, 0),
-        "Repair adds, %": spread(repair, 0),
+    assessor.assess(sentences[:50])
+    parts = {
+        "the networks": (Parsers, "predict"),
+        "findings": (reporting, "explain_errors"),
+        "conjuncts' chances": (Judgement.facts, "func"),
     }
+    seconds = dict.fromkeys(parts, 0.0)
+
+    def timed(name: str, work: Callable[..., object], *arguments, **keywords):
+        start = time.process_time()
+        result = work(*arguments, **keywords)
+        seconds[name] += time.process_time() - start
+        return result
+
+    with ExitStack() as patches:
+        for name, (owner, attribute) in parts.items():
+            wrapped = partial(timed, name, getattr(owner, attribute))
+            method = partialmethod(wrapped) if owner is Parsers else wrapped
+            patches.enter_context(patch.object(owner, attribute, method))
+        whole = cpu_seconds(lambda: assessor.assess(sentences))
+    return {f"Time in {name}, %": f"{100 * own / whole:.0f}" for name, own in seconds.items()}
 
 
 def twenty_over_one(assessor: Assessor, lists: list[Sentence]) -> str:
@@ -143,19 +174,25 @@ def twenty_over_one(assessor: Assessor, lists: list[Sentence]) -> str:
 
 
 def main() -> None:
-    data, assessor, columns = data_folder(), Assessor(), []
+    (data, model), columns = data_and_model(), []
+    assessor = Assessor(model)
     for name in RUNS.values():
         lists = [judged.sentence for judged in read_run(data, name, "fit")]
         firsts = [replace(sentence, candidates=sentence.candidates[:1]) for sentence in lists]
         with tempfile.TemporaryDirectory() as folder, threadpool_limits(1):
-            column = against_udpipe(data, firsts, Path(folder)) | shares(assessor, firsts)
-            columns.append(column | {"20 candidates over one": twenty_over_one(assessor, lists)})
+            if model == "en":
+                column = against_udpipe(data, model, firsts, Path(folder))
+                column |= shares(assessor, firsts)
+                column["`--jobs 2` over 1, by the clock"] = two_over_one(firsts, Path(folder))
+                column["20 candidates over one"] = twenty_over_one(assessor, lists)
+            else:
+                column = against_udpipe(data, model, firsts[::5], Path(folder))
+                column["Products' share of the added time, %"] = products_share(model, firsts[::10])
+        columns.append(column)
     rows = ([name, *(column[name] for column in columns)] for name in columns[0])
-    publish("speed", "speed", table(["", *(kind.title() for kind in RUNS)], rows))
-    ratio = float(columns[0]["Ratio"].split()[0])
-    publish(
-        "readme", "speed", f"On one core, grading is {ratio:.1f} times as fast as UDPipe 1 parses."
-    )
+    publish("speed", "speed", table([f"`{model}`", *(kind.title() for kind in RUNS)], rows))
+    ratio = columns[0]["`parsegrade assess` over UDPipe 1"].split()[0]
+    publish("readme", "speed", f"On one core, `{model}` grades at {ratio} times UDPipe 1's speed.")
 
 
 if __name__ == "__main__":

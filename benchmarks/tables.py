@@ -48,10 +48,6 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return "\n".join((first, "|---" * len(header) + "|", *rest))
 
 
-def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    print(table(header, rows), end="\n\n", flush=True)
-
-
 def publish(page: Literal["accuracy", "speed", "readme"], name: str, *blocks: str) -> None:
     """Print the blocks, and write them between two markers in one of the `PAGES`.
 
@@ -99,7 +95,7 @@ def children_cpu_seconds() -> float:
 def interval(measure: Measure, size: int, digits: int = 1, draws: int = 200) -> str:
     """`measure` of all `size` sentences, ± half its 95% bootstrap interval."""
     half = half_interval(measure, size, draws)
-    return f"{measure(np.arange(size)):.{digits}f} ± {half:.{digits}f}"
+    return f"{measure(np.arange(size)):.{digits}f}±{half:.{digits}f}"
 
 
 def half_interval(measure: Measure, size: int, draws: int = 200) -> float:

@@ -18,7 +18,7 @@ from pathlib import Path
 
 from benchmarks.soak.load import Load
 from benchmarks.soak.processes import Fault, Supervised, list_faults
-from benchmarks.tables import print_table
+from benchmarks.tables import publish, table
 from tests.deployments import environment
 from tests.servers import PrivatePostgres, PrivateRedis, eventually, free_port
 
@@ -59,8 +59,9 @@ def soak(folder: Path, count: int, seed: int, pause: float) -> bool:
             idle = "parsegrade_queued_sentences 0.0"
             eventually(lambda: idle in load.request("GET", "/metrics").text, _DRAIN_SECONDS)
         seconds = {"Seconds of faults": calm - started, "Seconds to drain": time.monotonic() - calm}
-        print_table(["Fault", "Times"], [*sorted(caused.items()), ("All", caused.total())])
-        return _report(load, servers + workers, {k: round(v) for k, v in seconds.items()})
+        print(table(["Fault", "Times"], sorted(caused.items())), end="\n\n")
+        figures = {"Faults": caused.total()} | {k: round(v) for k, v in seconds.items()}
+        return _report(load, servers + workers, figures)
 
 
 def _cause(faults: list[Fault], count: int, rng: random.Random, load: Load) -> Counter[str]:
@@ -88,10 +89,10 @@ def _cause(faults: list[Fault], count: int, rng: random.Random, load: Load) -> C
             each.shutdown(cancel_futures=True)
 
 
-def _report(load: Load, processes: list[Supervised], seconds: dict[str, int]) -> bool:
+def _report(load: Load, processes: list[Supervised], known: dict[str, int]) -> bool:
     logged = Counter(line["message"] for each in processes for line in each.deployment.log())
     replies = Counter(load.replies)
-    figures = seconds | {
+    figures = known | {
         "Jobs accepted": len(load.jobs),
         "Sentences accepted": sum(map(len, load.jobs.values())),
         "Reviews stored": len(load.reviews),
@@ -107,7 +108,8 @@ def _report(load: Load, processes: list[Supervised], seconds: dict[str, int]) ->
             each.unexpected_exits + (each.process.poll() is not None) for each in processes
         ),
     }
-    print_table(["Measure", "Value"], (figures | wrong).items())
+    counts = "; ".join(f"{name.lower()}: {n:,}" for name, n in (figures | wrong).items())
+    publish("speed", "soak", f"{counts.capitalize()}.")
     return not any(wrong.values())
 
 
