@@ -106,7 +106,7 @@ def test_text_that_no_database_takes(service):
         ("wait=61", BRACKETS, 422, "bad-option", "wait"),
         ("accept=nan", BRACKETS, 422, "bad-option", "accept"),
         ("lable=x", BRACKETS, 422, "bad-option", "lable"),
-        ("format=xml", BRACKETS, 422, "bad-option", "conllu"),
+        ("format=yaml", BRACKETS, 422, "bad-option", "conllu"),
         ("scheme=prague", CONLLU, 422, "unknown-scheme", "spacy"),
         ("model=none", BRACKETS, 422, "unknown-model", "en"),
     ],

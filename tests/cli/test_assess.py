@@ -38,7 +38,7 @@ def results(outcome):
 def test_the_flags_cover_the_options_and_the_formats():
     hints = get_type_hints(command.assess)
     assert set(Options.model_fields) <= set(hints)
-    assert get_args(get_args(hints["format"])[0]) == reading.FORMATS
+    assert list(get_args(hints["format"])[0]) == list(reading.FORMATS)
     assert get_args(hints["output"]) == ("table", *writers.FORMATS)
 
 

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from parsegrade import Options
-from parsegrade.evaluation.edits import take_fix
+from parsegrade.evaluation.edits import attach, take_fix
 from parsegrade.formats import brackets, conll
 from parsegrade.formats.reading import read_candidate
 from parsegrade.grading.findings.wording import name, quote
@@ -79,10 +79,8 @@ def test_each_kind_of_mistake_has_its_code(assessor, code, parse):
 def test_each_fix_gives_a_tree_and_all_together_the_repaired_one(assessor, tree, scheme):
     parse = conll.write_tree(from_ud(tree, scheme))
     graded = grade(assessor, parse, Options(repair=True, scheme=scheme))
-    together = parse
     for finding in (each for each in graded.findings if each.edits):
         assert conll.read_tree(take_fix(parse, finding, graded)).heads.count(ROOT) == 1
-        together = take_fix(together, finding, graded)
         first, moves = (
             finding.edits[0],
             [e.head != graded.words[e.word - 1].head for e in finding.edits],
@@ -91,7 +89,8 @@ def test_each_fix_gives_a_tree_and_all_together_the_repaired_one(assessor, tree,
         assert not (finding.code == "wrong-label" and any(moves))
         assert any(moves) or not finding.code.endswith("-attachment")
     if graded.repaired:
-        assert conll.read_tree(together) == conll.read_tree(graded.repaired.parse)
+        edits = [(e.word, e.head, e.deprel) for each in graded.findings for e in each.edits]
+        assert conll.read_tree(attach(parse, edits)) == conll.read_tree(graded.repaired.parse)
     assert [each.minor for each in graded.findings] == sorted(f.minor for f in graded.findings)
 
 

@@ -8,7 +8,7 @@ from pydantic import Field
 from parsegrade.errors import ParsegradeError
 from parsegrade.formats.limits import Limits
 from parsegrade.formats.producers import Shape, validate
-from parsegrade.formats.word_lists import Word, read_words
+from parsegrade.formats.word_lists import NamedWord, read_words
 from parsegrade.syntax.sentences import Sentence
 
 
@@ -51,5 +51,7 @@ def read_sentences(value: object, place: str, limits: Limits) -> Iterator[Senten
     words = []
     for n, each in enumerate(picture.words):
         head, label = arcs.get(n, (n, "ROOT"))
-        words.append(Word(each.text, str(head), label, str(n), each.lemma or "", each.tag or ""))
+        words.append(
+            NamedWord(each.text, str(head), label, str(n), each.lemma or "", each.tag or "")
+        )
     return read_words(words, place, limits, is_document=True)

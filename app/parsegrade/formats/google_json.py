@@ -7,7 +7,7 @@ from pydantic.alias_generators import to_snake
 
 from parsegrade.formats.limits import Limits
 from parsegrade.formats.producers import Shape, validate
-from parsegrade.formats.word_lists import Word, read_words
+from parsegrade.formats.word_lists import NamedWord, read_words
 from parsegrade.syntax.sentences import Sentence
 
 # Its scheme is Stanford's, but for these.
@@ -49,7 +49,7 @@ def read_sentences(value: object, place: str, limits: Limits) -> Iterator[Senten
     return read_words(words, place, limits, is_document=True)
 
 
-def _word(token: _Token, position: int, has_offset: bool) -> Word:
+def _word(token: _Token, position: int, has_offset: bool) -> NamedWord:
     label, tag = token.label.lower(), _TAGS.get(token.tag, token.tag)
     if tag == "NOUN" and token.proper == "PROPER":
         tag = "PROPN"
@@ -57,4 +57,6 @@ def _word(token: _Token, position: int, has_offset: bool) -> Word:
         tag = "AUX"
     start = token.start if has_offset else None
     label = _LABELS.get(label, label)
-    return Word(token.form, str(token.head), label, str(position), token.lemma, tag, start=start)
+    return NamedWord(
+        token.form, str(token.head), label, str(position), token.lemma, tag, start=start
+    )

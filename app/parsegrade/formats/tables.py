@@ -15,7 +15,7 @@ from parsegrade.formats.candidates import pass_over
 from parsegrade.formats.characters import storable, unquoted
 from parsegrade.formats.limits import Limits
 from parsegrade.formats.producers import unreadable
-from parsegrade.formats.word_lists import Word, fields_of, number, read_words
+from parsegrade.formats.word_lists import NamedWord, fields_of, number, read_words
 from parsegrade.syntax.schemes.labels import schemes_with
 from parsegrade.syntax.sentences import Sentence
 
@@ -98,7 +98,7 @@ def _from_first_row(
 class _Rows:
     """The sentence that is being read."""
 
-    words: list[Word] = field(default_factory=list)
+    words: list[NamedWord] = field(default_factory=list)
     comments: dict[str, str] = field(default_factory=dict)
     line: int = 0
     last_id: int | None = None
@@ -122,7 +122,7 @@ class _Rows:
             self.fault = f"line {line}: the row has {len(cells)} columns, and the table {width}"
         if layout.names is _NUMBERED[7] and values.get("deprel") == "ROOT":
             values["deprel"] = "root"
-        self.words.append(Word(**values))  # type: ignore[arg-type]
+        self.words.append(NamedWord(**values))  # type: ignore[arg-type]
 
     def end(self, limits: Limits) -> Iterator[Sentence]:
         if not self.words:
@@ -177,8 +177,10 @@ def _names_by_count(cells: tuple[str, ...], delimiter: str) -> tuple[str, ...] |
     is_sound = row["head"].isdigit() and _LABEL.fullmatch(row.get("deprel", "dep"))
     # Only tabs set a row apart from a line of prose with a number in it.
     if delimiter != "\t" and len(cells) < 8:
-        is_sound = is_sound and "deprel" in row and _TAG.fullmatch(row.get("upos", ""))
-        is_sound = is_sound and schemes_with(row["deprel"].lower())
+        is_known = _TAG.fullmatch(row.get("upos", "")) and schemes_with(
+            row.get("deprel", "").lower()
+        )
+        return names if is_sound and is_known else None
     return names if is_sound else None
 
 

@@ -52,7 +52,7 @@ def read_sentence(
 def _arcs(lines: Sequence[tuple[int, str]]) -> tuple[dict[int, tuple[int, str]], dict[int, str]]:
     """Each word's head and label, and each word's form, by its number."""
     arcs: dict[int, tuple[int, str]] = {}
-    forms = {}
+    forms: dict[int, str] = {}
     for n, line in lines:
         at = 0
         while at < len(line):

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from parsegrade.errors import ParsegradeError
 from parsegrade.formats.characters import quote
+from parsegrade.formats.decoding import error_in
 from parsegrade.formats.limits import Limits
 from parsegrade.formats.producers import from_rows, spaced_text, unreadable
 from parsegrade.syntax.schemes.labels import word_set
@@ -45,7 +46,7 @@ _NO_WORD = re.compile(r"[0-9]+(?:-[0-9]+|\.[1-9][0-9]*)|[(\[][0-9]+, ?[0-9]+[)\]
 _NO_HEAD = ("", "_", "-", "none", "null", "root", "0", "-1")
 
 
-class Word(NamedTuple):
+class NamedWord(NamedTuple):
     """Each field as its producer wrote it. `start` is its offset in a document."""
 
     form: str = ""
@@ -80,15 +81,16 @@ def number(text: str) -> int | None:
 
 
 def read_words(
-    words: Iterable[Word], place: str, limits: Limits, *, is_document: bool = False
+    words: Iterable[NamedWord], place: str, limits: Limits, *, is_document: bool = False
 ) -> Iterator[Sentence]:
     """One sentence, unless the words are a document's: that is cut wherever no arc crosses."""
     words = [word for word in words if not _NO_WORD.fullmatch(word.id)]
     try:
         heads = _heads(words)
     except ParsegradeError as error:
-        text = " ".join(word.form for word in words[: limits.max_words])
-        yield unreadable(ParsegradeError(error.code, f"{place}: {error.message}"), text)
+        yield unreadable(
+            error_in(place, error), " ".join(w.form for w in words[: limits.max_words])
+        )
         return
     # Only spaCy's roots head themselves, and it counts over a document.
     is_document |= any(word.is_root and word.head == word.id != "0" for word in words)
@@ -101,7 +103,7 @@ def read_words(
         start = end
 
 
-def _row(n: int, word: Word, head: int) -> tuple[str | int, ...]:
+def _row(n: int, word: NamedWord, head: int) -> tuple[str | int, ...]:
     upos, xpos = word.upos, word.xpos
     if (upos in ("", "_") or xpos in ("", "_")) and (tag := upos.strip("_") or xpos):
         # A lone column of tags may hold either kind, whatever it is called.
@@ -109,7 +111,7 @@ def _row(n: int, word: Word, head: int) -> tuple[str | int, ...]:
     return n, word.form, word.lemma, upos, xpos, word.feats, head, word.deprel, "", word.misc
 
 
-def _heads(words: Sequence[Word]) -> list[int | None]:
+def _heads(words: Sequence[NamedWord]) -> list[int | None]:
     """Each word's head as a position from 0, or None for a root."""
     if not any(word.head.strip("_") for word in words) and not all(w.is_root for w in words):
         raise ParsegradeError("empty-parse", "the words have no heads; run a dependency parser")
@@ -127,7 +129,7 @@ def _heads(words: Sequence[Word]) -> list[int | None]:
     return [_head(word, position, positions) for position, word in enumerate(words)]
 
 
-def _head(word: Word, position: int, positions: dict[object, list[int]]) -> int | None:
+def _head(word: NamedWord, position: int, positions: dict[object, list[int]]) -> int | None:
     found = positions.get(word.head) or positions.get(number(word.head), [])
     is_blank = word.head.lower().removesuffix(".0") in _NO_HEAD
     if word.is_root and (is_blank or position in found):
@@ -143,7 +145,7 @@ def _head(word: Word, position: int, positions: dict[object, list[int]]) -> int 
     raise ParsegradeError("bad-head", f"{about}, {cause}")
 
 
-def _first_number(words: Sequence[Word]) -> int:
+def _first_number(words: Sequence[NamedWord]) -> int:
     """Whether heads count from 0 or from 1, where the words have no numbers of their own."""
     heads = [number(word.head) for word in words]
     if len(words) in heads:
@@ -156,7 +158,7 @@ def _first_number(words: Sequence[Word]) -> int:
     return 1 if roots or 0 in heads else 0
 
 
-def _sentence_ends(words: Sequence[Word], heads: Sequence[int | None]) -> Iterator[int]:
+def _sentence_ends(words: Sequence[NamedWord], heads: Sequence[int | None]) -> Iterator[int]:
     """A mark that hangs on nothing stays with the words before it."""
     reach = list(range(len(words)))
     for word, head in enumerate(heads):

@@ -8,7 +8,7 @@ from parsegrade.errors import ParsegradeError
 from parsegrade.formats.characters import quote
 from parsegrade.formats.limits import Limits
 from parsegrade.formats.producers import unreadable
-from parsegrade.formats.word_lists import Word, fields_of, read_words
+from parsegrade.formats.word_lists import NamedWord, fields_of, read_words
 from parsegrade.syntax.sentences import Sentence
 
 _SCALARS = (str, int, float, type(None))
@@ -35,11 +35,11 @@ def read_word_list(words: list[Any], place: str, limits: Limits) -> Iterator[Sen
 def read_record(record: dict[Any, Any], place: str, limits: Limits) -> Iterator[Sentence] | None:
     """None if the record has its dependencies in neither form."""
     lists = {str(key): each for key, each in record.items() if isinstance(each, list) and each}
-    for key, words in lists.items():
-        if key not in ("sentences", "candidates", "queries") and is_word_list(words):
-            return read_word_list(words, f"{place}: {quote(key)}", limits)
+    for key, items in lists.items():
+        if key not in ("sentences", "candidates", "queries") and is_word_list(items):
+            return read_word_list(items, f"{place}: {quote(key)}", limits)
     names = tuple(key for key, each in lists.items() if isinstance(each[0], _SCALARS))
-    keys = {field: names[n] for field, n in fields_of(names).items() if field in Word._fields}
+    keys = {field: names[n] for field, n in fields_of(names).items() if field in NamedWord._fields}
     if not {"form", "head"} <= keys.keys():
         return None
     size = len(lists[keys["form"]])
@@ -54,7 +54,7 @@ def read_record(record: dict[Any, Any], place: str, limits: Limits) -> Iterator[
         if len(lists[key]) == size and (field in ("id", "head", "form") or _are_strings(lists[key]))
     }
     rows = zip(*(map(_text, column) for column in columns.values()), strict=True)
-    words = (Word(**dict(zip(columns, row, strict=True))) for row in rows)  # type: ignore[arg-type]
+    words = (NamedWord(**dict(zip(columns, row, strict=True))) for row in rows)
     # Hugging Face's UD rows keep contractions and empty nodes, with the head "None".
     return read_words((w for w in words if (w.head, w.deprel) != ("None", "_")), place, limits)
 
@@ -62,14 +62,14 @@ def read_record(record: dict[Any, Any], place: str, limits: Limits) -> Iterator[
 def _fields(word: dict[Any, Any]) -> dict[str, Any]:
     values = list(word.values())
     found = fields_of(tuple(map(str, word)))
-    return {field: values[n] for field, n in found.items() if field in Word._fields}
+    return {field: values[n] for field, n in found.items() if field in NamedWord._fields}
 
 
-def _word(word: dict[Any, Any], with_offset: bool) -> Word:
+def _word(word: dict[Any, Any], with_offset: bool) -> NamedWord:
     span, start = word.get("dspan"), word.get("start_char")
     start = span[0] if isinstance(span, list | tuple) and span else start
     fields = {field: _text(value) for field, value in _fields(word).items()}
-    return Word(**fields, start=start if with_offset and isinstance(start, int) else None)
+    return NamedWord(**fields, start=start if with_offset and isinstance(start, int) else None)
 
 
 def _are_strings(values: list[Any]) -> bool:

@@ -103,11 +103,11 @@ def query_table(pairs: Pairs, sets: WordSets, paths: WordSets) -> Table:
     """A row for each set of words, given the arcs that join them."""
     on_path = pairs.p_wrong[paths.words]
     below = max_by(pairs.heads % (len(pairs.heads) + 1), pairs.p_wrong, len(pairs.heads) + 1)
-    chances = {
+    chances: dict[str, Floats] = {
         "worst": max_by(paths.owners, on_path, sets.size),
         "worst_own": max_by(sets.owners, pairs.p_wrong[sets.words], sets.size),
         "worst_below": max_by(sets.owners, below[sets.words], sets.size),
-        "grade": pairs.grades[sets.firsts] / 100,
+        "grade": pairs.grades[sets.firsts] / np.float32(100),
     }
     numbers = {name: logit(column, _MARGIN) for name, column in chances.items()}
     numbers["all_right"] = none_happens(paths.owners, on_path, sets.size)

@@ -57,6 +57,7 @@ def joined_chances(
     paths = joining_arcs(pairs.heads, sets)
     table, stage = query_table(pairs, sets, paths), combiner.stages.get("queries")
     chances = sigmoid(stage.logits(table) if stage else table.numbers["all_right"])
+    chances = np.minimum(chances, sigmoid(-table.numbers["worst"]))  # No likelier than any part.
     return [round(p, 4) for p in np.where(table.numbers["arcs"] > 0, chances, 1).tolist()]
 
 

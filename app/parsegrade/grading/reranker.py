@@ -69,13 +69,13 @@ def list_features(rivals: Sequence[ScoredParse], is_scored: bool) -> list[dict[s
 def score_shares(rivals: Sequence[ScoredParse]) -> NDArray[np.float64]:
     """Each rival's share of its parser's probability."""
     odds = np.exp(_behind(rivals))
-    return np.divide(odds, odds.sum())
+    return np.asarray(odds / odds.sum())
 
 
 def _behind(rivals: Sequence[ScoredParse]) -> NDArray[np.float64]:
     """Halved first, so that the difference of two huge scores stays finite."""
     halves = np.array([each.parse.candidate.score or 0 for each in rivals], np.float64) / 2
-    return np.multiply((halves - halves.max()).clip(-_FARTHEST_BEHIND / 2), 2)
+    return np.asarray(2 * (halves - halves.max()).clip(-_FARTHEST_BEHIND / 2))
 
 
 def _attachments(tree: Tree) -> Sequence[Hashable]:

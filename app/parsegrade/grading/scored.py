@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from parsegrade.grading.combiner import Judgement
 from parsegrade.grading.evidence import Evidence
+from parsegrade.grading.judgement import Judgement
 from parsegrade.grading.parses import Parse
 from parsegrade.signals.anomaly.signal import AnomalyScores
 from parsegrade.syntax.trees import ROOT, Tree

@@ -10,6 +10,9 @@ from parsegrade.syntax.ragged import Indexes
 _PENALTIES = (1e7, 1000.0, 100.0)
 """On changing the last layer's weights one by one. Under the first, the ranking stays as it is."""
 
+_LEAST_GAIN = 5.0
+"""In nats. A new ranking that does no better than this in cross-validation may be luck."""
+
 _LEVEL_PENALTY = 2.0
 """On changing the slope and the intercept."""
 
@@ -36,9 +39,11 @@ def cross_adjust(
         return found
 
     trials = {penalty: held_out(penalty) for penalty in _PENALTIES}
-    penalty = min(
-        trials, key=lambda p: weights @ (np.logaddexp(0, trials[p]) - targets * trials[p])
-    )
+    losses = {
+        p: weights @ (np.logaddexp(0, found) - targets * found) for p, found in trials.items()
+    }
+    losses[_PENALTIES[0]] -= _LEAST_GAIN
+    penalty = min(losses, key=losses.__getitem__)
     shift, stretch, *by_unit = _change(inputs, targets, weights, penalty)
     added = np.array(by_unit) / spreads
     adjusted = (1 + stretch) * last + added[:, None], (1 + stretch) * bias + shift - added @ means

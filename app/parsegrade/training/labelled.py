@@ -99,13 +99,15 @@ class LabelledBatch:
         arcs = self.evidence.batch.arcs
         if arcs.kind == "dependency":
             return self.wrong
-        return np.not_equal(arcs.heads, Arcs.of([each.gold for each in self.examples]).heads)
+        return np.asarray(
+            arcs.heads != Arcs.of([each.gold for each in self.examples]).heads, np.bool_
+        )
 
     @cached_property
     def wrong_words(self) -> NDArray[np.bool_]:
         """For each word: is its pair wrong, or the attachment that makes it?"""
         made_by = self.evidence.batch.attachments.made_by
-        return np.logical_or(self.wrong_pairs, np.append(self.wrong, False)[made_by])
+        return np.asarray(self.wrong_pairs | np.append(self.wrong, False)[made_by])
 
     @cached_property
     def stable(self) -> NDArray[np.bool_]:

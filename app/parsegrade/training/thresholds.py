@@ -1,6 +1,6 @@
 """A combiner's thresholds, from its held-out judgements."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -21,6 +21,7 @@ _RISK = 0.1
 
 _THRESHOLDS = np.linspace(0, 0.995, 200)
 _MARGINS = (0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1, 0.0)
+_KEPT_GAIN = 0.95
 
 
 def best_threshold(p_correct: Floats, is_right: NDArray[np.bool_], weights: Floats) -> float:
@@ -51,30 +52,17 @@ def assured_precisions(
 
 
 def best_margin(batches: Sequence[LabelledBatch], judgements: Sequence[Judgement]) -> float:
-    """The margin with which repair gains most on the best parser's trees, and on right ones."""
-    errors, sizes = Counter[int](), Counter[int]()
-    for batch in batches:
-        for example, f_score in zip(batch.examples, batch.f_scores.tolist(), strict=True):
-            if example.is_typical:
-                errors[example.run] += round(100 - f_score)
-                sizes[example.run] += 1
-    strongest = min(sizes, key=lambda run: errors[run] / sizes[run])
-    parses = [
-        (example, scored)
-        for batch, judgement in zip(batches, judgements, strict=True)
-        for example, scored in zip(batch.examples, scored_parses(judgement), strict=True)
-        if (example.is_typical and example.run == strongest)
-        or example.candidate.tree is example.gold
-    ]
-    gains = [
-        (
-            found.lead,
-            example.weight * (mistakes(scored.tree, example) - mistakes(found.tree, example)),
-        )
-        for example, scored in parses
-        if (found := better_tree(scored))
-    ]
-    return max(_MARGINS, key=lambda margin: sum(gain for lead, gain in gains if lead >= margin))
+    """The widest margin that keeps nearly all of repair's gain, unless that harms some parser."""
+    gains: dict[int, Counter[float]] = defaultdict(Counter)
+    for batch, judgement in zip(batches, judgements, strict=True):
+        for example, scored in zip(batch.examples, scored_parses(judgement), strict=True):
+            if example.is_typical and (found := better_tree(scored)):
+                gain = round(2 * (mistakes(scored.tree, example) - mistakes(found.tree, example)))
+                gains[example.run].update({m: gain for m in _MARGINS if found.lead >= m})
+    harmless = [m for m in _MARGINS if all(run[m] >= 0 for run in gains.values())] or _MARGINS[:1]
+    totals = {margin: sum(run[margin] for run in gains.values()) for margin in harmless}
+    enough = _KEPT_GAIN * max(totals.values())
+    return max((margin for margin in harmless if totals[margin] >= enough), default=_MARGINS[0])
 
 
 def mistakes(tree: Tree, example: Labelled) -> float:

@@ -46,7 +46,7 @@ def fixes(
     groups = connected(words, [*_causes(tree, better, words), *together])
     groups = _standing_alone(tree, better, groups)
     edited = set(changed(own, own_better))
-    if (own.heads, own.deprels) == (tree.heads, tree.deprels) and edited == set(moved):
+    if not (changed(own, tree) or changed(own_better, better)):
         return [Fix(group, sorted(edited.intersection(group))) for group in groups]
     # In the user's scheme a change can touch other words, so the groups are joined again there.
     # They stand for themselves as negative numbers.
@@ -98,9 +98,8 @@ def _standing_alone(
     needed = [word for word, (old, new) in heads if (old == ROOT) != (new == ROOT)]
     while True:
         joined = [word for group in groups if set(group) & set(needed) for word in group]
-        groups = [group for group in groups if not set(group) & set(joined)] + [joined] * bool(
-            joined
-        )
+        apart = [group for group in groups if not set(group) & set(needed)]
+        groups = [*apart, joined] if joined else apart
         cycles = (
             (group, find_cycle(applied(tree, better, [w for w in group if w >= 0]).heads))
             for group in groups

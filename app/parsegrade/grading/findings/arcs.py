@@ -5,6 +5,7 @@ from functools import cached_property
 
 from parsegrade.grading.findings import wording
 from parsegrade.grading.findings.arc_fixes import FUNCTION_WORDS, Fix, applied, changed, fixes
+from parsegrade.grading.findings.grouping import PLAUSIBLE
 from parsegrade.grading.findings.meaning import is_minor
 from parsegrade.grading.impossible import Clash, clashes
 from parsegrade.grading.repair import LIKELY
@@ -41,7 +42,14 @@ def arc_findings(scored: ScoredParse, better: DependencyTree) -> list[Finding]:
     if len(roots) > 1:  # Without the one root, no other fix would give a tree.
         first = next(fix for fix in parts if conversion.arc_of[roots[0]] in fix.arcs)
         parts = [explainer.including(fix, first) for fix in parts]
-    return [explainer.finding(fix) for fix in parts if explainer.is_worth_telling(fix)]
+    parts = list(filter(explainer.is_worth_telling, parts))
+    rest = {word for word, p_error in enumerate(scored.p_error) if p_error >= PLAUSIBLE}
+    rest.difference_update(*(fix.arcs for fix in parts))
+    findings = []
+    for fix in parts:
+        rest -= (entangled := {word for word in rest if explainer.touches(word, fix)})
+        findings.append(explainer.finding(fix, entangled))
+    return findings
 
 
 @dataclass(frozen=True)
@@ -69,7 +77,12 @@ class _Explainer:
         is_certain = self._clash(fix) or self._joins_roots(fix)
         return bool(fix.edits or is_certain or self._changed.isdisjoint(fix.arcs))
 
-    def finding(self, fix: Fix) -> Finding:
+    def touches(self, word: int, fix: Fix) -> bool:
+        """Is its arc the next above or below one of the fix's, before the fix or after it?"""
+        trees = self.conversion.tree, self.better
+        return any(t.heads[word] == arc or t.heads[arc] == word for t in trees for arc in fix.arcs)
+
+    def finding(self, fix: Fix, entangled: set[int]) -> Finding:
         scored, tree, own = self.scored, self.conversion.tree, self.conversion.original
         tags = {word: tag for word in fix.arcs if (tag := self._better_tag(word))}
         main = max(fix.arcs, key=lambda arc: self._prominence(arc, arc in tags))
@@ -103,8 +116,9 @@ class _Explainer:
             evidence=self._evidence(main, head),
             suggestion=suggestion,
             edits=edits,
-            minor=is_minor(scored, fixed if edits or tags else None, fix.arcs),
-            attachments=sorted(map(self.conversion.arc_of.index, fix.arcs)),
+            minor=self._moves_only_marks(fix)
+            or is_minor(scored, fixed if edits or tags else None, fix.arcs),
+            attachments=sorted(map(self.conversion.arc_of.index, {*fix.arcs, *entangled})),
         )
         return self._if_certain(finding, fix)
 
@@ -143,6 +157,10 @@ class _Explainer:
         tag, given = self.scored.better_tag(word), self.conversion.tree.tags[word]
         return None if any({tag, given} <= near for near in _NEAR_TAGS) else tag
 
+    def _moves_only_marks(self, fix: Fix) -> bool:
+        trees = self.conversion.original, self.own_better
+        return {tree.deprels[word] for tree in trees for word in fix.edits} == {"punct"}
+
     def _is_taken_for_verb(self, word: int) -> bool:
         networks = self.scored.evidence.batch.networks
         return bool(networks and networks.best_tags[self.scored.first_row + word] == "VERB")
@@ -170,7 +188,7 @@ class _Explainer:
         moves = [n for n in fix.edits if own.heads[n] != new.heads[n]]
         if any(new.heads[n] == ROOT for n in moves) or (own.heads[word] == ROOT and not fix.edits):
             return "wrong-root"
-        if relations == {"punct"}:
+        if relations == {"punct"} or self._moves_only_marks(fix):
             return "punctuation"
         if fix.edits and not moves:
             semantic = self.scored.evidence.find(SemanticScores)

@@ -3,6 +3,9 @@
 from collections.abc import Hashable, Iterable
 from typing import TypeVar
 
+PLAUSIBLE = 0.3
+"""The `p_error` from which an attachment counts as part of a likely mistake beside it."""
+
 _Item = TypeVar("_Item", bound=Hashable)
 
 

@@ -7,7 +7,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from parsegrade.grading.findings import wording
-from parsegrade.grading.findings.grouping import connected
+from parsegrade.grading.findings.grouping import PLAUSIBLE, connected
 from parsegrade.grading.findings.meaning import is_minor
 from parsegrade.grading.repair import LIKELY
 from parsegrade.grading.results import Bracket, Finding, Suggestion
@@ -73,7 +73,7 @@ def _changes(scored: ScoredParse, own_better: ConstituencyTree) -> Iterator[Chan
     ):
         p_error, is_kept = 0 if row is None else scored.p_error[row], wanted[phrase] > 0
         wanted[phrase] -= is_kept
-        if p_error >= LIKELY or not is_kept:
+        if p_error >= PLAUSIBLE or not is_kept:
             yield Change(phrase, span_of(phrase), p_error, position, is_kept)
     chances = {(label, (first, last + 1)): p for first, last, label, p in scored.alternatives}
     for phrase in wanted.elements():

@@ -60,7 +60,7 @@ class _Layer:
     def after(self) -> Graph:
         """From the states and what they attended to, to the next states."""
         graph = Graph(np.float32, inputs=2)
-        states = self._added(graph, *graph.inputs, "merge")
+        states = self._added(graph, graph.inputs[0], graph.inputs[1], "merge")
         inner = graph.apply("BiasGelu", *self._product(graph, states, "expand"), domain=RUNTIME)
         graph.output(self._added(graph, states, inner, "contract"))
         return graph
@@ -98,7 +98,7 @@ class _Layer:
         name = f"{self._depth}/{name}"
         values = self._adapters[name].astype(np.float32)
         if f"{name}_scales" in self._adapters:
-            values *= self._adapters[f"{name}_scales"][:, None]
+            values *= self._adapters[f"{name}_scales"].astype(np.float32)[:, None]
         return values
 
 
