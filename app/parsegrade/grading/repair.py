@@ -143,9 +143,8 @@ def _best_phrases(
     changes.subtract(held)
     if not any(changes.values()) and len(tree.constituents) == sum(map(len, labels.values())):
         return None
-    lead = sum(n * (2 * p - 1) for p, n in changes.items()) / max(
-        sum(map(abs, changes.values())), 1
-    )
+    surplus = sum(n * (p - _WORTH_A_BRACKET) for p, n in changes.items())
+    lead = 2 * surplus / max(sum(map(abs, changes.values())), 1)
     return Repaired(assemble(tree.forms, tree.tags, labels, extents), gain, lead)
 
 
