@@ -2,13 +2,12 @@
 
 from itertools import combinations
 from pathlib import Path
-from random import Random
 from tempfile import TemporaryDirectory
 
 import numpy as np
 
 from benchmarks.runs import read_run
-from benchmarks.tables import data_folder, interval, publish, table
+from benchmarks.tables import data_folder, publish, table
 from parsegrade.evaluation.comparison import GradedSentence, compare, pair_sentences
 from parsegrade.evaluation.estimation import Reviewed, estimate
 from parsegrade.evaluation.measures import average_precision
@@ -25,7 +24,7 @@ ESTIMATED = (
     "inorder-bert.mctb-even",
 )
 COMPARED = {n: f"conll18-{n}.ewt-test" for n in ("hitscir", "stanford", "udpipe2", "uppsala")}
-REVIEWS, DRAWS, LEARNT_FROM = 100, 500, 200
+REVIEWS, DRAWS, LEARNT_FROM, SAMPLES = 100, 500, 200, 6
 
 
 def grade_runs(data: Path) -> dict[str, Outcomes]:
@@ -94,19 +93,32 @@ def report(runs: dict[str, Outcomes]) -> None:
 
 
 def learning(data: Path) -> None:
-    """What `parsegrade calibrate` makes of a random sample, measured on the other sentences."""
-    run = read_run(data, ESTIMATED[-1])
-    Random(0).shuffle(run)
-    rows = []
-    with TemporaryDirectory() as folder:
-        manifest, adjusted = Manifest.read(), Path(folder, "adjusted")
-        manifest.copy_bundle(ENGLISH, adjusted)
-        calibrate(adjusted, manifest, [Run(run[:LEARNT_FROM])])
-        for name, model in (("As shipped", ENGLISH), (f"After {LEARNT_FROM} reviews", adjusted)):
-            rest = judge(Assessor(model), run[LEARNT_FROM:])
-            gap = interval(lambda i, o=rest: (o.grade - o.f_score)[i].mean(), len(rest))
-            rows.append([name, gap, f"{average_precision(rest.wrong, rest.p_error):.3f}"])
-    header = [f"`{ESTIMATED[-1]}`", "Mean grade less mean F1", "AP"]
+    """What `parsegrade calibrate` makes of random samples, measured on the other sentences."""
+    run, shipped, figures = read_run(data, ESTIMATED[-1]), Assessor(), []
+    shipped.bundle.networks.keep_states()
+    as_shipped = judge(shipped, run)
+    for seed in range(SAMPLES):
+        order = np.random.default_rng(seed).permutation(len(run))
+        with TemporaryDirectory() as folder:
+            manifest, adjusted = Manifest.read(), Path(folder, "adjusted")
+            manifest.copy_bundle(ENGLISH, adjusted)
+            calibrate(adjusted, manifest, [Run([run[n] for n in order[:LEARNT_FROM]])])
+            assessor = Assessor(adjusted)
+            assessor.bundle.networks = shipped.bundle.networks
+            after = judge(assessor, [run[n] for n in order[LEARNT_FROM:]])
+        figures.append(
+            [
+                (
+                    abs((rest.grade - rest.f_score).mean()),
+                    average_precision(rest.wrong, rest.p_error),
+                )
+                for rest in (as_shipped.take(order[LEARNT_FROM:]), after)
+            ]
+        )
+    names = ("As shipped", f"After {LEARNT_FROM} reviews")
+    means = zip(names, np.mean(figures, axis=0), strict=True)
+    rows = ([name, f"{gap:.2f}", f"{precision:.3f}"] for name, (gap, precision) in means)
+    header = [f"`{ESTIMATED[-1]}`", "Gap between mean grade and mean F1", "AP"]
     publish("accuracy", "reviewing.learning", table(header, rows))
 
 
