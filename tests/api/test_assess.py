@@ -119,3 +119,15 @@ def test_a_refusal_names_its_cause(service, query, body, status, code, cause):
 def test_unknown_routes_and_methods_are_problems_too(service):
     refusal(service.client.get("/nowhere"), 404, "not-found")
     refusal(service.client.put("/assess"), 405, "method-not-allowed")
+
+
+def test_facts_come_back_with_what_joins_them_to_their_source(service):
+    doc_id, meta = secrets.token_hex(4), {"page": 3}
+    sentence = {"text": "She  reads books", "doc_id": doc_id, "meta": meta, "candidates": [CONLLU]}
+    body = {"sentences": [sentence | {"queries": [{"id": "t", "chars": [[0, 3], [11, 16]]}]}]}
+    graded(service, body, precision=0.8, accept_on="rc")
+    [stored] = service.client.get("/results", params={"doc_id": doc_id}).json()["items"]
+    [candidate] = stored["candidates"]
+    assert (stored["meta"], candidate["verdict"]) == (meta, "accept")
+    assert [word["start_char"] for word in candidate["words"]] == [0, 5, 11]
+    assert candidate["queries"][0]["p_correct"] > 0.8
