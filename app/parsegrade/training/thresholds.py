@@ -52,17 +52,20 @@ def assured_precisions(
 
 
 def best_margin(batches: Sequence[LabelledBatch], judgements: Sequence[Judgement]) -> float:
-    """The widest margin that keeps nearly all of repair's gain, unless that harms some parser."""
+    """The widest margin that keeps nearly all of repair's gain for every parser, or else most."""
     gains: dict[int, Counter[float]] = defaultdict(Counter)
     for batch, judgement in zip(batches, judgements, strict=True):
         for example, scored in zip(batch.examples, scored_parses(judgement), strict=True):
             if example.is_typical and (found := better_tree(scored)):
                 gain = round(2 * (mistakes(scored.tree, example) - mistakes(found.tree, example)))
                 gains[example.run].update({m: gain for m in _MARGINS if found.lead >= m})
-    harmless = [m for m in _MARGINS if all(run[m] >= 0 for run in gains.values())] or _MARGINS[:1]
-    totals = {margin: sum(run[margin] for run in gains.values()) for margin in harmless}
-    enough = _KEPT_GAIN * max(totals.values())
-    return max((margin for margin in harmless if totals[margin] >= enough), default=_MARGINS[0])
+    kept = {
+        margin: min(
+            (run[margin] / max(*run.values(), 1) for run in gains.values() if run), default=1
+        )
+        for margin in _MARGINS
+    }
+    return max(_MARGINS, key=lambda margin: min(kept[margin], _KEPT_GAIN))
 
 
 def mistakes(tree: Tree, example: Labelled) -> float:
