@@ -69,7 +69,7 @@ def write(path: Path, sentences: Sequence[Sentence]) -> Path:
 def command_seconds(command: Sequence[object]) -> float:
     """CPU time of the whole command: starting, reading, grading and writing."""
     before = os.times()
-    subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
+    subprocess.run(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
     return sum(os.times()[2:4]) - sum(before[2:4])
 
 
@@ -104,7 +104,7 @@ def footprint(command: Sequence[object]) -> dict[str, str]:
 
 
 def two_over_one(sentences: list[Sentence], folder: Path) -> str:
-    path, seconds = write(folder / "large", sentences * 10), []
+    path, seconds = write(folder / "large", sentences * 4), []
     for jobs in "12":
         start = time.perf_counter()
         subprocess.run([*ASSESS, "--jobs", jobs, path], stdout=subprocess.DEVNULL, check=True)

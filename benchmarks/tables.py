@@ -82,9 +82,11 @@ def markers() -> list[str]:
 
 def machine() -> str:
     details = Path("/proc/cpuinfo")
-    named = details.exists() and re.search(r"model name\s*: (.+)", details.read_text())
+    text = details.read_text() if details.exists() else ""
+    named = re.search(r"model name\s*: (.+)", text)
     processor = re.sub(r"\(R\)|\(TM\)| CPU| Processor| @.*", "", named[1]) if named else ""
-    return f"*{processor or platform.machine()}, {os.cpu_count()} cores*"
+    lack = " without VNNI" if "avx2" in text and "vnni" not in text else ""
+    return f"*{processor or platform.machine()}{lack}, {os.cpu_count()} cores*"
 
 
 def children_cpu_seconds() -> float:
