@@ -162,7 +162,7 @@ def shares(assessor: Assessor, sentences: list[Sentence]) -> dict[str, str]:
 
 
 def twenty_over_one(assessor: Assessor, lists: list[Sentence]) -> str:
-    full = [sentence for sentence in lists if len(sentence.candidates) == 20][:200]
+    full = [sentence for sentence in lists if len(sentence.candidates) == 20][:60]
     if not full:
         return ""
     firsts = [replace(sentence, candidates=sentence.candidates[:1]) for sentence in full]
@@ -177,7 +177,7 @@ def main() -> None:
     (data, model), columns = data_and_model(), []
     assessor = Assessor(model)
     for name in RUNS.values():
-        lists = [judged.sentence for judged in read_run(data, name, "fit")]
+        lists = [judged.sentence for judged in read_run(data, name, "fit")[::2]]
         firsts = [replace(sentence, candidates=sentence.candidates[:1]) for sentence in lists]
         with tempfile.TemporaryDirectory() as folder, threadpool_limits(1):
             if model == "en":
@@ -186,8 +186,8 @@ def main() -> None:
                 column["`--jobs 2` over 1, by the clock"] = two_over_one(firsts, Path(folder))
                 column["20 candidates over one"] = twenty_over_one(assessor, lists)
             else:
-                column = against_udpipe(data, model, firsts[::5], Path(folder))
-                column["Products' share of the added time, %"] = products_share(model, firsts[::10])
+                column = against_udpipe(data, model, firsts[::3], Path(folder))
+                column["Products' share of the added time, %"] = products_share(model, firsts[::5])
         columns.append(column)
     rows = ([name, *(column[name] for column in columns)] for name in columns[0])
     publish("speed", "speed", table([f"`{model}`", *(kind.title() for kind in RUNS)], rows))

@@ -94,7 +94,7 @@ class AffinityScores(SignalScores):
 
     @cached_property
     def features(self) -> Features:
-        """Higher is better, and 0 for roots and punctuation. See docs/methods/affinity.md."""
+        """Higher is better, and 0 for roots and punctuation. A margin is over the best rival."""
         own, rival = self._own_and_rivals[:, 0], self._best_rivals
         affinity, paraphrase = self._parts
         totals, by_counts = self._totals, affinity + paraphrase
