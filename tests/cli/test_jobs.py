@@ -14,6 +14,8 @@ from tests.workers.jobs import has_ended
 
 # Any input is then large enough for a helper, and every pause is noticed at once.
 EAGER = """
+import signal
+signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job inherits it ignored.
 from parsegrade.cli import batches, main
 from parsegrade.grading import parallel
 parallel._WORDS_A_START, batches._PAUSE = 1, 0.02

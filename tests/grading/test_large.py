@@ -2,7 +2,8 @@
 
 import pytest
 
-from parsegrade import Assessor, Options, ParsegradeError
+from parsegrade import Assessor, ParsegradeError
+from parsegrade.evaluation.edits import take_fix
 from parsegrade.formats.reading import read_candidate
 from parsegrade.grading.catalogue import find_bundle
 from tests.grading.samples import PAIRS, grade
@@ -29,9 +30,10 @@ def test_it_ships_only_what_en_lacks():
 
 @pytest.mark.parametrize(("right", "wrong"), PAIRS)
 def test_the_judge_finds_a_mistake_and_its_cure(large, right, wrong):
-    graded = grade(large, wrong, Options(repair=True))
+    graded = grade(large, wrong)
     assert any("the judge gives" in line for line in graded.findings[0].evidence)
-    assert read_candidate(graded.repaired.parse).tree == read_candidate(right).tree
+    fixed = take_fix(wrong, graded.findings[0], graded)
+    assert read_candidate(fixed).tree == read_candidate(right).tree
     assert grade(large, right).verdict == "accept"
 
 
