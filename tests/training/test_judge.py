@@ -7,13 +7,14 @@ import sys
 from importlib.util import find_spec
 
 import numpy as np
+import onnx
 import pytest
+from onnx import numpy_helper
 
 from parsegrade import Assessor, ParsegradeError
 from parsegrade.grading.manifest import Manifest
 from parsegrade.networks.batch import SentenceBatch
 from parsegrade.networks.inventory import load_inventories
-from parsegrade.networks.pretrained import merging
 from parsegrade.networks.pretrained.cache import prepared
 from parsegrade.networks.pretrained.checkpoint import TOKENIZER, WEIGHTS, Checkpoint
 from parsegrade.networks.pretrained.encoder import TransformerEncoder
@@ -25,7 +26,7 @@ from parsegrade.syntax.trees import DependencyTree
 from parsegrade.training.recipes import HeadShape, JudgeRecipe, Treebank
 from tests.cli.test_train import right_and_wrong, succeed
 from tests.needs import require
-from tests.training.tiny_encoder import POSITIONS, write_encoder
+from tests.training.tiny_encoder import LAYERS, POSITIONS, write_encoder
 from tests.training.toy import treebank, write
 
 require(find_spec("torch"), "the train extra is not installed")
@@ -88,13 +89,14 @@ def test_a_grade_does_not_depend_on_its_batch(bundle):
     assert together == [assessor.assess([each])[0].candidates[0].grade for each in sentences]
 
 
-def test_processors_with_and_without_vnni_give_the_same_states(judge, monkeypatch):
-    batch, own = SentenceBatch([tree.forms for tree in TREES[:9]]), merging.saturates()
-    states = TransformerEncoder(judge).encode(batch)
-    monkeypatch.setattr(merging, "saturates", lambda: not own)
-    other = TransformerEncoder(judge).encode(batch)
-    # Signed weights are exact only where `saturates` says so, which shows that it tells the truth.
-    assert np.array_equal(states, other) != own
+@pytest.mark.filterwarnings("ignore:Ignoring unknown external data")
+def test_no_product_can_overflow_on_a_processor_without_vnni(judge):
+    """There, two products of an unsigned and a signed byte are added in 16 bits."""
+    graphs = (onnx.load(path).graph for path in prepared(judge).glob("[ab]*[0-9].onnx"))
+    arrays = (numpy_helper.to_array(each) for graph in graphs for each in graph.initializer)
+    peaks = [np.abs(array.astype(int)).max() for array in arrays if array.dtype == np.int8]
+    assert len(peaks) == 4 * LAYERS
+    assert 2 * 255 * max(peaks) < 2**15
 
 
 def test_long_sentences_and_words_with_no_pieces_are_graded(bundle):
@@ -181,6 +183,22 @@ def test_an_interrupted_run_ends_as_an_unbroken_one(encoder, bundle, tmp_path, m
         trained(encoder, bundle, tmp_path / "resumed.pt")
     resumed = trained(encoder, bundle, tmp_path / "resumed.pt").state_dict()
     assert all(resumed[name].equal(values) for name, values in unbroken.items())
+
+
+def test_a_second_round_starts_where_the_exported_first_ended(encoder, bundle, tmp_path):
+    from parsegrade.training.networks.export import export_judge
+    from parsegrade.training.networks.importing import import_adapters, import_heads
+    from parsegrade.training.networks.judge import Judge
+
+    first = trained(encoder, bundle, tmp_path / "judge.pt")
+    export_judge(first, EncoderSource.of(str(encoder)), tmp_path / "judge")
+    second = Judge(Checkpoint(encoder), SMALL, load_inventories(bundle / "ensemble"))
+    import_adapters(second, tmp_path / "judge")
+    import_heads(second, tmp_path / "judge")
+    assert second.shares.allclose(first.shares)
+    for name, values in first.state_dict().items():
+        error = (second.state_dict()[name] - values).abs().max()
+        assert name == "mix" or error <= 0.01 * values.abs().max(), name
 
 
 @pytest.mark.parametrize("name", ["tiny", "FacebookAI/roberta-base"])

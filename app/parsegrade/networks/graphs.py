@@ -14,7 +14,7 @@ from parsegrade.features import Floats
 from parsegrade.networks.runtime import ZERO
 
 RUNTIME = "com.microsoft"
-_WEIGHT_STEPS = 63
+WEIGHT_STEPS = 63
 """Seven bits: with eight, sums overflow on processors without VNNI."""
 
 
@@ -46,7 +46,7 @@ class Graph:
 
     def linear(self, lane: str, weight: Floats, bias: Floats) -> str:
         """`weight` is (outputs, inputs), as torch keeps it, and for one unit of each byte."""
-        steps, scales = to_steps(weight, _WEIGHT_STEPS)
+        steps, scales = to_steps(weight, WEIGHT_STEPS)
         inputs: list[str | ArrayLike] = [lane, steps.T, 1.0, scales, np.uint8(ZERO), "", bias]
         return self.apply("MatMulIntegerToFloat", *inputs, domain=RUNTIME)
 

@@ -3,11 +3,13 @@
 It adds a judge to `en`, so it must be calibrated again whenever `en`'s signals change.
 """
 
+from functools import partial
 from pathlib import Path
 
 from parsegrade.grading.catalogue import ENGLISH
 from parsegrade.grading.manifest import Manifest, Source
 from parsegrade.networks.inventory import load_inventories
+from parsegrade.networks.parsers import JUDGE
 from parsegrade.networks.pretrained.source import EncoderSource
 from parsegrade.training import english
 from parsegrade.training.calibration import calibrate
@@ -18,7 +20,14 @@ from parsegrade.training.recipes import JudgeRecipe
 from parsegrade.training.workspace import Workspace
 
 ENCODER = "FacebookAI/roberta-base"
-READINGS = english.Readings(ewt=2.6, questions=2, masc=0.7, craft=0.12)
+ROUNDS = (
+    (english.Readings(ewt=2.6, questions=2, masc=0.7, craft=0.12), JudgeRecipe()),
+    (
+        english.Readings(ewt=2.2, questions=1, masc=0.75, craft=0.06),
+        JudgeRecipe(batch_pieces=768, adapter_rate=5e-4, head_rate=1e-3, project_from=0, seed=1),
+    ),
+)
+"""Each goes on from the one before, so that no run takes much over an hour."""
 
 
 def manifest() -> Manifest:
@@ -30,11 +39,14 @@ def manifest() -> Manifest:
 
 
 def build(data: Path, out: Path) -> None:
-    treebanks = english.mix(*english.treebanks(data), READINGS)
-    plan = JudgePlan(EncoderSource.of(ENCODER), treebanks, JudgeRecipe())
-    work, inventories = Workspace(out, plan.fingerprint()), load_inventories(ENGLISH / "ensemble")
-    judge = work.bundle / "ensemble" / "judge"
-    work.stage("judge", lambda: train_judge(plan, inventories, work.folder / "judge.pt", judge))
+    trees, encoder = english.treebanks(data), EncoderSource.of(ENCODER)
+    work, inventories = Workspace(out, repr(ROUNDS)), load_inventories(ENGLISH / "ensemble")
+    start = None
+    for number, (readings, recipe) in enumerate(ROUNDS, start=1):
+        plan = JudgePlan(encoder, english.mix(*trees, readings), recipe, start, keeps_heads=True)
+        name = f"round {number}"
+        start = work.bundle / "ensemble" / JUDGE if number == len(ROUNDS) else work.folder / name
+        work.stage(name, partial(train_judge, plan, inventories, work.folder / f"{name}.pt", start))
     runs, contents = english.runs(data), manifest()
     calibrate(work.bundle, contents, runs, held_out_filters(contents, runs))
     work.finish()

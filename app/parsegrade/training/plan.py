@@ -27,6 +27,8 @@ class JudgePlan:
     recipe: JudgeRecipe
     start: Path | None = None
     """The folder of a judge on the same encoder, whose adapters training begins with."""
+    keeps_heads: bool = False
+    """Whether its heads are taken up as well, as a second round on the same labels can."""
 
     def fingerprint(self) -> str:
         sizes = [(len(bank.trees), bank.weight) for bank in self.treebanks]

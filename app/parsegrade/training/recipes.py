@@ -63,6 +63,8 @@ class JudgeRecipe:
     head_rate: float = 1.5e-3
     project_from: float = 0.25
     """The share of training after which gold brackets are turned into dependencies."""
+    seed: int = 0
+    """It draws the trees of a treebank whose weight is not whole."""
 
 
 def recipes_for(words: int, sample: float) -> tuple[Recipe, Recipe]:

@@ -15,7 +15,7 @@ from parsegrade.networks.pretrained.source import SOURCE, EncoderSource, checksu
 
 ADAPTERS = "adapters.npz"
 
-_VERSION = 1
+_VERSION = 2
 _CONTENTS = "contents.json"
 
 
@@ -24,7 +24,7 @@ def prepared(judge: Path) -> Path:
     from parsegrade.networks.pretrained import merging  # It imports onnx, which is slow.
 
     source = EncoderSource.model_validate_json((judge / SOURCE).read_bytes())
-    key = [_VERSION, onnxruntime.__version__, merging.saturates(), checksum(judge / ADAPTERS)]
+    key = [_VERSION, onnxruntime.__version__, checksum(judge / ADAPTERS)]
     digest = hashlib.sha256(json.dumps([*key, source.checksums]).encode()).hexdigest()
     root = Path(os.environ.get("PARSEGRADE_CACHE_DIR") or user_cache_path("parsegrade"))
     folder = root / f"{Path(source.name).name}-{digest[:16]}"

@@ -2,7 +2,6 @@
 
 import shutil
 from collections.abc import Mapping
-from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -10,9 +9,9 @@ from numpy.typing import NDArray
 from tqdm import tqdm
 
 from parsegrade.features import Floats
-from parsegrade.networks.graphs import RUNTIME, Graph, to_steps
+from parsegrade.networks.graphs import RUNTIME, WEIGHT_STEPS, Graph, to_steps
 from parsegrade.networks.pretrained.checkpoint import TOKENIZER, Checkpoint
-from parsegrade.networks.runtime import ZERO, Session, share_weights
+from parsegrade.networks.runtime import ZERO, share_weights
 
 _ROWS_AT_ONCE = 8192
 
@@ -28,17 +27,6 @@ def merge(encoder: Path, adapters: Path, out: Path) -> None:
     _attention(checkpoint.attention_heads).save(out / "attention.onnx")
     _write_embeddings(checkpoint, out)
     shutil.copyfile(encoder / TOKENIZER, out / TOKENIZER)
-
-
-@cache
-def saturates() -> bool:
-    """Whether this processor's products of unsigned and signed bytes overflow, as without VNNI."""
-    graph, size = Graph(np.uint8), 64
-    graph.output(
-        graph.apply("MatMulInteger", *graph.inputs, np.full((size, size), 127, np.int8)), np.int32
-    )
-    (sums,) = Session(graph.serialised())(np.full((size, size), 255, np.uint8))
-    return bool((sums != size * 255 * 127).any())
 
 
 class _Layer:
@@ -77,10 +65,7 @@ class _Layer:
         up, down, smoothing = (
             self._adapter(f"{name}/{part}") for part in ("up", "down", "smoothing")
         )
-        steps, scales = to_steps((weight + up @ down) * smoothing, 127)
-        # Unsigned weights give the same sums without overflowing, but more slowly.
-        zero = np.uint8(ZERO) if saturates() else np.int8(0)
-        matrix = (steps.T.astype(np.int16) + zero).astype(zero.dtype, order="C")
+        steps, scales = to_steps((weight + up @ down) * smoothing, WEIGHT_STEPS)
         smooth = graph.apply("Mul", inputs, 1 / smoothing)
         highest, lowest = (
             graph.apply(op, smooth, [1], keepdims=0) for op in ("ReduceMax", "ReduceMin")
@@ -90,7 +75,7 @@ class _Layer:
         zeros = graph.apply("Expand", np.uint8(ZERO), graph.apply("Shape", units))
         rows = graph.apply("QuantizeLinear", smooth, units, zeros, axis=0)
         sums = graph.apply(
-            "MatMulIntegerToFloat", rows, matrix, 1.0, scales, np.uint8(ZERO), zero, domain=RUNTIME
+            "MatMulIntegerToFloat", rows, steps.T, 1.0, scales, np.uint8(ZERO), domain=RUNTIME
         )
         return graph.apply("Mul", sums, graph.apply("Unsqueeze", units, [1])), bias
 

@@ -1,10 +1,8 @@
 """The judge: parsing heads on an adapted pretrained encoder."""
 
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import NamedTuple, Self
 
-import numpy as np
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
@@ -19,7 +17,7 @@ from parsegrade.training.networks.model import Head
 from parsegrade.training.networks.transformer import Transformer
 from parsegrade.training.recipes import JudgeRecipe
 
-_MIX_SPEED = 5
+MIX_SPEED = 5
 """The few numbers that weigh the layers have far to move, so they are magnified."""
 
 
@@ -55,7 +53,7 @@ class Judge(nn.Module):
         favoured = torch.linspace((layers - 1) / 2, layers - 1, recipe.members)[:, None]
         peaked = -((torch.arange(layers) - favoured) ** 2)
         rising = torch.linspace(-1.5, 0, layers)[None]
-        self.mix = nn.Parameter(torch.cat([rising, peaked]) / _MIX_SPEED)
+        self.mix = nn.Parameter(torch.cat([rising, peaked]) / MIX_SPEED)
         shapes = [recipe.head, *[recipe.member_head] * recipe.members]
         self.heads = {
             kind: [Head(2 * width, shape, inventory) for shape in shapes]
@@ -73,22 +71,10 @@ class Judge(nn.Module):
         states = torch.stack(self.transformer(batch.ids, batch.is_real))[:, batch.is_real.flatten()]
         self.means, self.spreads = states.mean(1), states.std(1).clamp(min=1e-3)
 
-    @torch.no_grad()
-    def start_from(self, adapters: Path) -> None:
-        """Take up the adapters that another judge on the same encoder was shipped with."""
-        with np.load(adapters) as stored:
-            self.means, self.spreads = (torch.tensor(stored[name]) for name in ("means", "spreads"))
-            self.mix[0] = torch.tensor(stored["shares"][0]).log() / _MIX_SPEED
-            for name, linear in self.transformer.linears.items():
-                linear.smoothing = torch.tensor(stored[f"{name}/smoothing"]).float()
-                for part in ("up", "down"):
-                    values = stored[f"{name}/{part}"] * stored[f"{name}/{part}_scales"][:, None]
-                    linear.get_parameter(part).copy_(torch.tensor(values))
-
     @property
     def shares(self) -> Tensor:
         """How much each network takes from each layer: (networks, layers)."""
-        return (self.mix * _MIX_SPEED).softmax(1)
+        return (self.mix * MIX_SPEED).softmax(1)
 
     def forward(self, batch: PieceBatch) -> list[Tensor]:
         """For each network, a state for each word: (sentences, words, 2 * width)."""

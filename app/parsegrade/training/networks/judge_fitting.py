@@ -43,7 +43,7 @@ def fit_judge(
 ) -> None:
     """`progress` is a file in which the run keeps its state."""
     examples = _examples(treebanks, tokenizer, inventories, len(judge.transformer.positions))
-    random = np.random.default_rng(0)
+    random = np.random.default_rng(recipe.seed)
     batches = draw_epoch(examples, recipe.batch_pieces, random)
     draws = random.random((len(examples), 1 + recipe.members)) < recipe.sample
     draws[:, 0] = True
@@ -57,7 +57,7 @@ def fit_judge(
     elif not judge.means.any():
         sample = [batch[0].tree.forms for batch in batches[:_MEASURED_SENTENCES]]
         judge.measure(PieceBatch.of([tokenizer.sentence(forms) for forms in sample]))
-    if _has_fast_bytes():
+    if torch.get_default_device().type == "cpu":
         for linear in judge.transformer.linears.values():
             linear.use_bytes()
     judge.train()
@@ -93,11 +93,6 @@ def _examples(
         for tree in bank.trees
         if len(ids := tokenizer.sentence(tree.forms).ids) <= min(_LONGEST, positions)
     ]
-
-
-def _has_fast_bytes() -> bool:
-    on_cpu = torch.get_default_device().type == "cpu"
-    return on_cpu and bool(torch.cpu.get_capabilities().get("avx512_vnni"))
 
 
 def _optimiser(judge: Judge, recipe: JudgeRecipe) -> torch.optim.Optimizer:

@@ -9,11 +9,11 @@ from pathlib import Path
 import torch
 
 from parsegrade.networks.inventory import Inventory
-from parsegrade.networks.pretrained.cache import ADAPTERS
 from parsegrade.networks.pretrained.checkpoint import TOKENIZER, Checkpoint
 from parsegrade.networks.pretrained.pieces import PieceTokenizer
 from parsegrade.syntax.trees import Kind
 from parsegrade.training.networks.export import export_judge
+from parsegrade.training.networks.importing import import_adapters, import_heads
 from parsegrade.training.networks.judge import Judge
 from parsegrade.training.networks.judge_fitting import fit_judge
 from parsegrade.training.plan import JudgePlan
@@ -31,7 +31,9 @@ def train_judge(
         torch.manual_seed(0)
         judge = Judge(Checkpoint(folder), plan.recipe, inventories)
         if plan.start:
-            judge.start_from(plan.start / ADAPTERS)
+            import_adapters(judge, plan.start)
+            if plan.keeps_heads:
+                import_heads(judge, plan.start)
         tokenizer = PieceTokenizer(folder / TOKENIZER)
         fit_judge(judge, tokenizer, plan.treebanks, inventories, plan.recipe, progress)
     export_judge(judge, plan.encoder, out)

@@ -8,6 +8,7 @@ from torch.nn import functional
 
 from parsegrade.features import Floats
 from parsegrade.networks.pretrained.checkpoint import LINEARS, NORMS, Checkpoint
+from parsegrade.training.networks.frozen import FrozenProduct
 
 
 class AdaptedLinear(nn.Module):
@@ -26,7 +27,7 @@ class AdaptedLinear(nn.Module):
         self.register_buffer("smoothing", torch.ones(inputs))
         self.down = nn.Parameter(torch.randn(rank, inputs) * inputs**-0.5)
         self.up = nn.Parameter(torch.zeros(outputs, rank))
-        self._bytes: _ByteMatrices | None = None
+        self._frozen: FrozenProduct | None = None
 
     def measure_smoothing(self, inputs: Tensor) -> None:
         """As in SmoothQuant (Xiao et al. 2023), from `inputs` of shape (pieces, inputs)."""
@@ -34,47 +35,13 @@ class AdaptedLinear(nn.Module):
         self.smoothing = (ratios / ratios.median()).clamp(0.1, 1000).sqrt()
 
     def use_bytes(self) -> None:
-        self._bytes = _ByteMatrices(self.weight, self.smoothing)
+        self._frozen = FrozenProduct(self.weight, self.smoothing)
 
     def forward(self, inputs: Tensor) -> Tensor:
         adapted = functional.linear(functional.linear(inputs, self.down), self.up, self.bias)
-        if self._bytes is None:
+        if self._frozen is None:
             return adapted + functional.linear(inputs, self.weight)
-        total: Tensor = _ByteProduct.apply(inputs, adapted, self._bytes)  # type: ignore[no-untyped-call]
-        return total
-
-
-class _ByteMatrices:
-    """A frozen weight in int8, once for each direction."""
-
-    def __init__(self, weight: Tensor, smoothing: Tensor) -> None:
-        self.unsmoothing = 1 / smoothing
-        self.forward, self.forward_steps = _to_bytes(weight * smoothing)
-        self.backward, self.backward_steps = _to_bytes(weight.T.contiguous())
-
-
-class _ByteProduct(torch.autograd.Function):
-    """Twice as fast as bf16 with VNNI, and the adapters learn under the rounding of serving."""
-
-    @staticmethod
-    def forward(context: Any, inputs: Tensor, added: Tensor, matrices: _ByteMatrices) -> Tensor:
-        context.matrices = matrices
-        rows, steps = _to_bytes(inputs * matrices.unsmoothing)
-        sums = torch._int_mm(rows, matrices.forward.T).float().mul_(steps)
-        return sums.mul_(matrices.forward_steps.T).add_(added.float())
-
-    @staticmethod
-    def backward(context: Any, *gradients: Tensor) -> tuple[Tensor, Tensor, None]:
-        rows, steps = _to_bytes(gradients[0])
-        sums = torch._int_mm(rows, context.matrices.backward.T).float().mul_(steps)
-        return sums.mul_(context.matrices.backward_steps.T), gradients[0], None
-
-
-def _to_bytes(values: Tensor) -> tuple[Tensor, Tensor]:
-    """Each row in int8, and the value of one unit of each row: (rows, 1)."""
-    peaks = torch.maximum(values.amax(1, keepdim=True), -values.amin(1, keepdim=True))
-    steps = peaks.clamp(min=1e-20) / 127
-    return (values * (1 / steps)).round_().to(torch.int8), steps
+        return self._frozen.added_to(adapted, inputs)
 
 
 class Layer(nn.Module):
