@@ -3,7 +3,7 @@ import pytest
 from sklearn.linear_model import LogisticRegression
 from sklearn.neural_network import MLPClassifier
 
-from parsegrade.features import Table, sigmoid
+from parsegrade.features import Table, logit, sigmoid
 from parsegrade.grading.classifiers import Classifier
 from parsegrade.training.classifiers import Capacity, cross_fit, layers_of
 
@@ -43,3 +43,14 @@ def test_unseen_values_are_not_extrapolated_from():
     strange = Table({"x": np.float32([1e6, NUMBERS.max()])}, {"colour": np.array(["mauve"] * 2)})
     far, near = model.logits(strange)
     assert far == near
+
+
+def test_an_anchor_steadies_a_perceptron_that_has_noise_to_learn():
+    noise = {f"noise{n}": RANDOM.normal(size=3000).astype(np.float32) for n in range(60)}
+    table = Table(noise | {"odds": logit(CHANCES)})
+    data = table, TARGETS, np.ones(3000, np.float32), np.arange(3000) % 3
+    free, anchored = (
+        np.abs(sigmoid(cross_fit(*data, capacity)[0].logits(table)) - CHANCES).mean()
+        for capacity in (Capacity(hidden=16), Capacity(hidden=16, anchors=("odds", "absent")))
+    )
+    assert anchored < free / 2

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from parsegrade.errors import ParsegradeError
 from parsegrade.grading.checks import Unparsed
 from parsegrade.grading.findings import explain_errors
+from parsegrade.grading.findings.arc_fixes import changed
 from parsegrade.grading.options import Options
 from parsegrade.grading.queries import answer
 from parsegrade.grading.results import GradedCandidate, Problem
@@ -16,7 +17,11 @@ from parsegrade.signals.semantic.conjuncts import UNSTATED
 from parsegrade.signals.semantic.signal import SemanticScores
 from parsegrade.syntax.offsets import Offsets, word_offsets
 from parsegrade.syntax.sentences import Candidate, Query
-from parsegrade.syntax.trees import ConstituencyTree
+from parsegrade.syntax.trees import ConstituencyTree, DependencyTree
+
+_OTHER_CONVENTION = 0.25
+"""The least `p_error` of an arc in another analysis than the networks'. About this share of them
+are wrong even by the older guidelines that a parser was trained on."""
 
 
 class Context(NamedTuple):
@@ -90,6 +95,8 @@ def _attachments(scored: ScoredParse, offsets: Sequence[Offsets | None]) -> dict
     places = enumerate((each or (None, None) for each in offsets), start=1)
     if conversion := scored.parse.conversion:
         own = conversion.original
+        if conversion.scheme == "ud" and conversion.literal:
+            p_error = _with_conventions(p_error, conversion.literal, conversion.tree)
         tags = own.xpos if set(own.tags) == {"_"} else own.tags
         words = zip(places, own.forms, tags, own.heads, own.deprels, conversion.arc_of, strict=True)
         return {
@@ -119,6 +126,13 @@ def _attachments(scored: ScoredParse, offsets: Sequence[Offsets | None]) -> dict
             for (label, start, end), n in zip(tree.constituents, phrase_of, strict=True)
         ],
     }
+
+
+def _with_conventions(
+    p_error: list[float], literal: DependencyTree, restated: DependencyTree
+) -> list[float]:
+    raised = set(changed(literal, restated))
+    return [max(p, _OTHER_CONVENTION) if arc in raised else p for arc, p in enumerate(p_error)]
 
 
 def _meaning(scored: ScoredParse) -> dict[str, Any]:

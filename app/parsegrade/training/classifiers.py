@@ -17,6 +17,7 @@ from parsegrade.grading.classifiers import Classifier, Layout
 from parsegrade.syntax.ragged import Indexes
 
 _BATCH = 256
+_ANCHOR_SHARES = (0.0, 0.25, 0.5, 0.75)
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,12 @@ class Capacity:
     steps: int = 3000
     rarest: int = 60
     """The fewest rows in which a category must occur."""
+    anchors: tuple[str, ...] = ()
+    """The numbers of a logistic regression that is averaged with the perceptron.
+
+    The few mistakes that the networks are sure of decide the top of a ranking, and there a
+    perceptron's many inputs are mostly noise.
+    """
 
 
 def concatenate(tables: Sequence[Table]) -> Table:
@@ -55,7 +62,23 @@ def cross_fit(
         )
         held_out[~seen] = model.forward(matrix[~seen])
         models.append(model)
-    return _average(models), held_out
+    if not (anchors := {n: table.numbers[n] for n in capacity.anchors if n in table.numbers}):
+        return _average(models), held_out
+    anchor, steady = cross_fit(Table(anchors), targets, weights, folds, Capacity())
+    blends = {share: share * steady + (1 - share) * held_out for share in _ANCHOR_SHARES}
+    share = min(blends, key=lambda s: weights @ (np.logaddexp(0, blends[s]) - targets * blends[s]))
+    return _anchored(_average(models), anchor, share), blends[share]
+
+
+def _anchored(perceptron: Classifier, anchor: Classifier, share: float) -> Classifier:
+    """The anchor joins the hidden layer as two units, since x = max(x, 0) - max(-x, 0)."""
+    (weights, biases), (last, last_bias) = perceptron.layers
+    ((slopes, intercept),) = anchor.layers
+    column = np.zeros((len(weights), 1), np.float32)
+    column[[perceptron.layout.numbers.index(name) for name in anchor.layout.numbers]] = slopes
+    hidden = np.hstack([weights, column, -column]), np.hstack([biases, intercept, -intercept])
+    output = np.vstack([(1 - share) * last, share, -share], dtype=np.float32)
+    return Classifier(perceptron.layout, [hidden, (output, (1 - share) * last_bias)])
 
 
 def fit_layers(

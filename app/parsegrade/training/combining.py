@@ -13,14 +13,16 @@ from parsegrade.grading.bundle import Bundle
 from parsegrade.grading.classifiers import Classifier
 from parsegrade.grading.combiner import Combiner, bounded, with_unscored
 from parsegrade.grading.judgement import Judgement
+from parsegrade.networks.parsers import ROLES
 from parsegrade.syntax.ragged import Indexes
 from parsegrade.training.adjusting import cross_adjust
 from parsegrade.training.classifiers import Capacity, concatenate, cross_fit
 from parsegrade.training.labelled import Labelled, LabelledBatch
 
+_NETWORKS = tuple(f"{role}_odds" for role in ROLES)
 CAPACITIES = {
-    "attachments": Capacity(hidden=32, steps=4000),
-    "proposals": Capacity(hidden=24, steps=4000),
+    "attachments": Capacity(hidden=32, penalty=0.25, steps=4000, anchors=_NETWORKS),
+    "proposals": Capacity(hidden=24, penalty=0.15, steps=4000),
     "pairs": Capacity(hidden=12, steps=3000),
     "queries": Capacity(hidden=8, steps=1500),
     "conjuncts": Capacity(hidden=12, steps=2500),
