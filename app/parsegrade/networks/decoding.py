@@ -8,7 +8,7 @@ from parsegrade.features import Floats
 from parsegrade.networks.batch import SentenceBatch
 from parsegrade.networks.inventory import Inventory
 from parsegrade.networks.parsers import Prediction
-from parsegrade.syntax.bracketing import best_bracketing
+from parsegrade.syntax.bracketing import Span, best_bracketing
 from parsegrade.syntax.spanning import best_heads
 from parsegrade.syntax.spans import CHAIN_JOINER, assemble, trim
 from parsegrade.syntax.trees import ROOT, ConstituencyTree, DependencyTree, Tree
@@ -41,29 +41,27 @@ def best_dependencies(prediction: Prediction, inventory: Inventory) -> list[Depe
 
 
 def best_constituents(prediction: Prediction, inventory: Inventory) -> list[ConstituencyTree]:
-    tagged = enumerate(best_tags(prediction, inventory))
-    return [best_phrases(prediction, inventory, number, tags) for number, tags in tagged]
+    batch, tagged = prediction.batch, best_tags(prediction, inventory)
+    spans = list(map(_best_spans, _squares(prediction.pairs[0], batch), tagged))
+    starts = batch.starts.repeat(list(map(len, spans)))
+    firsts, ends = starts + np.concatenate(spans).T
+    best = prediction.labels(batch.cells(firsts, ends - 1))[0].argmax(axis=1).tolist()
+    chains = (inventory.labels[chain].split(CHAIN_JOINER) for chain in best)
+    return [
+        assemble(forms, tags, {span: next(chains) for span in own})
+        for forms, tags, own in zip(batch.sentences, tagged, spans, strict=True)
+    ]
 
 
-def best_phrases(
-    prediction: Prediction, inventory: Inventory, number: int, tags: tuple[str, ...]
-) -> ConstituencyTree:
-    """For one sentence of the batch."""
-    batch = prediction.batch
-    forms, (_, cells) = batch.sentences[number], batch.extents[number]
-    chances = prediction.pairs[0, cells].reshape(len(forms), -1)
+def _best_spans(chances: Floats, tags: tuple[str, ...]) -> list[Span]:
     scores = {
-        (first, last + 1): float(chances[first, last]) - _LIKELY
+        (first, last + 1): chances.item(first, last) - _LIKELY
         for first, last in np.argwhere(chances > _LIKELY).tolist()
         if trim(tags, first, last + 1) == (first, last)
     }
-    first, last = trim(tags, 0, len(forms))
-    scores[first, last + 1] = len(forms)
-    spans = best_bracketing(scores)
-    firsts, ends = batch.starts[number] + np.array(spans).T
-    best = prediction.labels(batch.cells(firsts, ends - 1))[0].argmax(axis=1)
-    chains = (inventory.labels[chain].split(CHAIN_JOINER) for chain in best)
-    return assemble(forms, tags, dict(zip(spans, chains, strict=True)))
+    first, last = trim(tags, 0, len(tags))
+    scores[first, last + 1] = len(tags)
+    return best_bracketing(scores)
 
 
 def _squares(by_cell: Floats, batch: SentenceBatch) -> list[Floats]:

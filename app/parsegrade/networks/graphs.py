@@ -21,11 +21,12 @@ WEIGHT_STEPS = 63
 class Graph:
     """Values are known by name. A **lane** is one network's slice of an input's first axis."""
 
-    def __init__(self, dtype: type[np.generic], inputs: int = 1) -> None:
+    def __init__(self, *dtypes: type[np.generic]) -> None:
+        """It has an input of each type."""
         self._names = (f"v{number}" for number in count())
         self._constants: list[onnx.TensorProto] = []
-        self.inputs = [next(self._names) for _ in range(inputs)]
-        self._inputs = [_declare(name, dtype) for name in self.inputs]
+        self.inputs = [next(self._names) for _ in dtypes]
+        self._inputs = list(map(_declare, self.inputs, dtypes))
         self._outputs: list[onnx.ValueInfoProto] = []
         self._nodes: list[onnx.NodeProto] = []
 
@@ -44,10 +45,14 @@ class Graph:
         self._nodes.append(helper.make_node(operator, names, [result], **attributes))
         return result
 
-    def linear(self, lane: str, weight: Floats, bias: Floats) -> str:
+    def linear(self, lane: str, weight: Floats, *bias: Floats) -> str:
         """`weight` is (outputs, inputs), as torch keeps it, and for one unit of each byte."""
         steps, scales = to_steps(weight, WEIGHT_STEPS)
-        inputs: list[str | ArrayLike] = [lane, steps.T, 1.0, scales, np.uint8(ZERO), "", bias]
+        return self.product(lane, steps.T, scales, *bias)
+
+    def product(self, lane: str, steps: NDArray[np.int8], scales: Floats, *bias: Floats) -> str:
+        """`steps` is (inputs, outputs)."""
+        inputs: list[str | ArrayLike] = [lane, steps, 1.0, scales, np.uint8(ZERO), "", *bias]
         return self.apply("MatMulIntegerToFloat", *inputs, domain=RUNTIME)
 
     def join(self, lanes: Sequence[str]) -> str:

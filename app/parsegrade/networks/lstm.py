@@ -1,20 +1,14 @@
 """BiLSTM encoders of one shape, run in step over a whole batch with no padding."""
 
-from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from parsegrade.networks.batch import SentenceBatch
+from parsegrade.networks.cells import JoinedLayer, Layer
 from parsegrade.networks.lexicon import LEXICON, Lexicon
-from parsegrade.networks.runtime import (
-    HIDDEN_STEP,
-    ZERO,
-    Bytes,
-    Session,
-    to_bytes,
-)
+from parsegrade.networks.runtime import Bytes, Session, to_bytes
 from parsegrade.syntax.ragged import Indexes
 
 _BLOCK = 50_000
@@ -53,7 +47,8 @@ class LstmEncoder:
         with np.load(folder / "encoder.npz") as stored:
             self._spelling, self._spelling_step = stored["spelling"], stored["spelling_step"]
             self._units, depths = int(stored["units"]), range(stored["layers"])
-        self._gates = [Session(folder / f"gates{depth}.onnx") for depth in depths]
+        layer = JoinedLayer if (folder / "gates0.onnx").exists() else Layer
+        self._layers = [layer(folder, depth, self._units) for depth in depths]
         self._norms = [Session(folder / f"norm{depth}.onnx") for depth in depths]
 
     def encode(self, batch: SentenceBatch) -> Bytes:
@@ -62,9 +57,9 @@ class LstmEncoder:
         codes = [row for forms in batch.sentences for row in self._lexicon.encode(forms)]
         states = self._embed(np.array(codes, np.intp)[steps.rows])
         total = np.zeros((*states.shape[:2], 2 * self._units), np.int16)
-        for gates, norm in zip(self._gates, self._norms, strict=True):
+        for layer, norm in zip(self._layers, self._norms, strict=True):
             both_ways = np.concatenate([states, states.take(steps.mirror, axis=1)])
-            forward, backward = np.split(self._recur(gates, both_ways, steps.edges), 2)
+            forward, backward = np.split(layer.run(both_ways, steps.edges), 2)
             total += np.concatenate([forward, backward.take(steps.mirror, axis=1)], axis=2)
             blocks = np.array_split(total, 1 + total.size // _BLOCK, axis=1)
             states = np.concatenate([norm(block)[0] for block in blocks], axis=1)
@@ -76,28 +71,3 @@ class LstmEncoder:
         spelt = to_bytes(np.rint(spelt * self._spelling_step)).swapaxes(0, 1)
         vectors = to_bytes(self._lexicon.vectors.take(codes[:, 0], axis=0).astype(np.int16))
         return np.concatenate([np.broadcast_to(vectors, (len(spelt), *vectors.shape)), spelt], 2)
-
-    def _recur(self, gates: Session, inputs: Bytes, edges: list[int]) -> Bytes:
-        """One LSTM for each **lane** of (lanes, rows, width): a network in one direction.
-
-        ONNX Runtime's own LSTM spends more on its gates than on its matrices. Here one `tanh`
-        serves all four, since 2 sigmoid(x) = 1 + tanh(x / 2), and the weights come halved.
-        """
-        lanes, units = len(inputs), self._units
-        outputs = np.empty((lanes, edges[-1], units), np.uint8)
-        hidden = np.full((lanes, edges[1], units), ZERO, np.uint8)
-        cell = np.zeros(hidden.shape, np.float32)
-        for start, end in pairwise(edges):
-            size = end - start
-            (sums,) = gates(np.concatenate([inputs[:, start:end], hidden[:, :size]], axis=2))
-            opened = np.tanh(sums, out=sums)
-            opened[:3] += 1
-            input_gate, forget_gate, output_gate, update = opened
-            forget_gate *= cell[:, :size]
-            forget_gate += np.multiply(input_gate, update, out=input_gate)
-            cell = np.multiply(forget_gate, 0.5, out=forget_gate)
-            output_gate *= np.tanh(cell, out=update)
-            output_gate *= 0.5 / HIDDEN_STEP
-            output_gate += ZERO + 0.5
-            outputs[:, start:end] = hidden = output_gate.astype(np.uint8)
-        return outputs

@@ -94,6 +94,11 @@ class Parsers:
             MEMBERS: self._members[kind].predict(batch, states[1:]),
         }
 
+    def predict_all(self, batch: SentenceBatch) -> dict[Kind, Prediction]:
+        """The first network's, of every kind, from one pass of the encoder."""
+        states = self.encoder.encode(batch)[:1]
+        return {kind: heads.predict(batch, states) for kind, heads in self._heads.items()}
+
 
 def _load_heads(folder: Path) -> dict[Kind, Heads]:
     return {kind: Heads(folder, kind) for kind in KINDS if (folder / f"{kind}.onnx").exists()}

@@ -21,7 +21,7 @@ ZERO = 128
 STATE_STEP = VECTOR_STEP
 """The value of one unit of a layer's input."""
 HIDDEN_STEP = 1 / 80
-"""And of an LSTM's own state. A finer one would leave its weights too few of their 7 bits."""
+"""And of an LSTM's own state."""
 
 ACTIVATION_LIMIT = 5.0
 """Training clips a layer's input to this, so that it fits a byte."""

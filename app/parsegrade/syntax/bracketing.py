@@ -1,7 +1,7 @@
 """The best set of spans of which no two cross, by a chart over the spans' own edges."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import TypeAlias
 
 Span: TypeAlias = tuple[int, int]
@@ -14,6 +14,9 @@ def crosses(one: Span, other: Span) -> bool:
 
 def best_bracketing(scores: Mapping[Span, float]) -> list[Span]:
     """The nested spans with the greatest total, in preorder. Only positive scores can count."""
+    wanted = sorted((span for span in scores if scores[span] > 0), key=_preorder)
+    if _are_nested(wanted):
+        return wanted
     starts_by_end: dict[int, list[int]] = defaultdict(list)
     # Each span's best total with everything inside it, and the spans directly inside.
     totals: dict[Span, float] = {}
@@ -36,4 +39,20 @@ def best_bracketing(scores: Mapping[Span, float]) -> list[Span]:
     chosen = list(fill(0, max(starts_by_end, default=0))[1])
     for span in chosen:
         chosen.extend(daughters[span])
-    return sorted(chosen, key=lambda span: (span[0], -span[1]))
+    return sorted(chosen, key=_preorder)
+
+
+def _are_nested(spans: Iterable[Span]) -> bool:
+    """Whether no two cross. They must come in preorder."""
+    ends: list[int] = []
+    for start, end in spans:
+        while ends and ends[-1] <= start:
+            ends.pop()
+        if ends and ends[-1] < end:
+            return False
+        ends.append(end)
+    return True
+
+
+def _preorder(span: Span) -> Span:
+    return span[0], -span[1]

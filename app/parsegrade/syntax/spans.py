@@ -12,6 +12,8 @@ EDGE_TAGS = frozenset({",", ":", ".", "``", "''", '"', "-LRB-", "-RRB-", "CODE"}
 
 CHAIN_JOINER = " "
 
+_PAIRED = frozenset('()[]"')
+
 
 def trimmed_spans(tree: ConstituencyTree) -> list[tuple[int, int]]:
     """Each constituent's first and last word, less the punctuation at its edges."""
@@ -52,8 +54,9 @@ def assemble(
     first, last = trim(tags, 0, len(forms))
     wishes = {**(wished or {}), (first, last + 1): (0, len(forms))}
     extents = {span: span for span in sorted(chains, key=lambda span: (span[0], -span[1]))}
+    has_pairs = not _PAIRED.isdisjoint(map(plain, forms))
     for span in extents:
-        wish = wishes.get(span) or _balanced(forms, tags, *span)
+        wish = wishes.get(span) or (_balanced(forms, tags, *span) if has_pairs else span)
         others = (extent for other, extent in extents.items() if other != span)
         if wish != span and not any(crosses(wish, extent) for extent in others):
             extents[span] = wish

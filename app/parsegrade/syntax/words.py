@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from functools import lru_cache
 
 _TYPOGRAPHY = str.maketrans(
@@ -13,6 +14,7 @@ _PENN_FORMS = {"``": '"', "''": '"', "`": "'"} | {
     for shape, pair in {"R": "()", "S": "[]", "C": "{}"}.items()
     for side, bracket in zip("LR", pair, strict=True)
 }
+_UNSPACED = ("CJK", "HIRAGANA", "KATAKANA", "IDEOGRAPHIC", "FULLWIDTH", "THAI")
 _DIGITS = re.compile(r"\d+")
 _TOKEN = re.compile(
     r"""\w+(?=n't\b) | n't\b | '(?:s|re|ve|ll|d|m)\b | \bcan(?=not\b)
@@ -38,3 +40,16 @@ def fold(form: str) -> str:
 def split_words(text: str) -> list[str]:
     """Tokenise as the treebanks do, with clitics and hyphens apart. Fast enough for a corpus."""
     return _TOKEN.findall(text.translate(_TYPOGRAPHY))
+
+
+def joined(forms: Sequence[str]) -> str:
+    """With spaces, but for where the script has none."""
+    text = ""
+    for form in forms:
+        text += f" {form}" if text and not is_unspaced(text[-1] + form[:1]) else form
+    return text
+
+
+def is_unspaced(text: str) -> bool:
+    """Chinese, Japanese and Thai put no spaces between words."""
+    return not text.isascii() and all(unicodedata.name(c, "").startswith(_UNSPACED) for c in text)

@@ -1,6 +1,6 @@
 """From a plan to a bundle, in stages that survive an interruption."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from copy import copy
 from functools import reduce
@@ -14,7 +14,6 @@ from parsegrade.cores import all_cores
 from parsegrade.counts.building import build_index
 from parsegrade.counts.index import MappedIndex
 from parsegrade.counts.pruning import FOR_A_BUNDLE
-from parsegrade.evaluation.gold import Judged
 from parsegrade.formats.decoding import read_lines
 from parsegrade.grading.bundle import Bundle
 from parsegrade.grading.manifest import Manifest
@@ -26,24 +25,22 @@ from parsegrade.signals.anomaly.grammar import Grammar
 from parsegrade.signals.anomaly.signal import Anomaly
 from parsegrade.signals.semantic.extractions import Extractions
 from parsegrade.signals.semantic.signal import Semantic
-from parsegrade.syntax.sentences import Candidate, Sentence
 from parsegrade.syntax.trees import KINDS, Tree
 from parsegrade.training.affinity import fit_affinity
 from parsegrade.training.calibration import HeldOut, calibrate, is_first_half
-from parsegrade.training.corruption import Corrupter
+from parsegrade.training.mistakes import held_out_mistakes
 from parsegrade.training.plan import EnsemblePlan, JudgePlan, Plan
 from parsegrade.training.relations import extract_relations
 from parsegrade.training.runs import Run, comparable
 from parsegrade.training.semantic import RankedTrees, fit_semantic, refit_semantic
+from parsegrade.training.teaching import TAUGHT, teach
 from parsegrade.training.vectors import build_lexicon
 from parsegrade.training.workspace import Workspace
 
 if TYPE_CHECKING:
     from parsegrade.training.networks.ensemble import EnsembleTrainer
 
-_CORRUPTED_COPIES = 4
 _SEMANTIC_CANDIDATES = 8
-_BATCH = 300
 
 
 def build(plan: Plan, out: Path) -> None:
@@ -57,8 +54,8 @@ def build(plan: Plan, out: Path) -> None:
             work.stage("members", lambda: trainer.wait([*trainer.members, *trainer.outsiders]))
         if plan.texts:
             work.stage("counts", lambda: _count(plan.texts, bundle / "counts"))
-        runs = plan.runs or list(_held_out_mistakes(plan, trainer))
-        work.stage("grammar", lambda: _write_grammars(plan.gold, plan.noisy, bundle))
+        runs = plan.runs or list(held_out_mistakes(plan, trainer))
+        work.stage("grammar", lambda: write_grammars(plan.gold, plan.noisy, bundle))
         if "affinity" in signals:
             work.stage("affinity", lambda: _write_affinity(plan, bundle))
         if trainer and "semantic" in signals:
@@ -68,10 +65,10 @@ def build(plan: Plan, out: Path) -> None:
         if trainer:
             work.stage("critic", lambda: trainer.write_ensemble(bundle / "ensemble"))
     if judge := plan.judge:
-        work.stage("judge", lambda: _write_judge(judge, work))
+        work.stage("judge", lambda: write_judge(judge, work))
     calibrate(bundle, plan.manifest, runs, held_out_filters(plan.manifest, runs))
     if plan.gold and plan.held_out:
-        _write_grammars([*plan.gold, *plan.held_out], plan.noisy, bundle)
+        write_grammars([*plan.gold, *plan.held_out], plan.noisy, bundle)
         plan.manifest.seal(bundle)
     work.finish()
 
@@ -121,17 +118,19 @@ def _start_networks(plan: Plan, ensemble: EnsemblePlan, work: Workspace) -> "Ens
 
     lexicon = work.folder / "lexicon.npz"
     work.stage("word vectors", write_lexicon)
+    if teaching := ensemble.teaching:
+        work.stage("teacher", lambda: teach(teaching, work.folder / TAUGHT))
     return EnsembleTrainer(ensemble, lexicon, work.folder, outsiders=not plan.runs)
 
 
-def _write_judge(plan: JudgePlan, work: Workspace) -> None:
+def write_judge(plan: JudgePlan, work: Workspace) -> None:
     from parsegrade.training.networks.judge_training import train_judge
 
     folder = work.bundle / "ensemble"
     train_judge(plan, load_inventories(folder), work.folder / "judge.pt", folder / JUDGE)
 
 
-def _write_grammars(gold: Sequence[Tree], noisy: Sequence[Tree], bundle: Path) -> None:
+def write_grammars(gold: Sequence[Tree], noisy: Sequence[Tree], bundle: Path) -> None:
     grammars = {}
     for kind in KINDS:
         parts = [
@@ -146,28 +145,3 @@ def _write_grammars(gold: Sequence[Tree], noisy: Sequence[Tree], bundle: Path) -
 
 def _write_affinity(plan: Plan, bundle: Path) -> None:
     fit_affinity(plan.gold, MappedIndex(bundle / "counts")).save(bundle / "affinity")
-
-
-def _held_out_mistakes(plan: Plan, trainer: "EnsembleTrainer | None") -> Iterator[Run]:
-    """The outsiders' parses of the held-out sentences or, with no networks, simulated ones."""
-    for kind in plan.manifest.kinds:
-        golds = [tree for tree in plan.held_out if tree.kind == kind]
-        if trainer:
-            for seed in trainer.outsiders:
-                yield _run(golds, _parse_all(trainer.parser(seed, kind), golds))
-        else:
-            corrupter = Corrupter([*plan.gold, *plan.noisy])
-            for _ in range(_CORRUPTED_COPIES):
-                yield _run(golds, list(map(corrupter.corrupt, golds)))
-
-
-def _parse_all(
-    parse: Callable[[Sequence[Sequence[str]]], Sequence[Tree]], golds: Sequence[Tree]
-) -> list[Tree]:
-    batches = (golds[start : start + _BATCH] for start in range(0, len(golds), _BATCH))
-    return [tree for batch in batches for tree in parse([gold.forms for gold in batch])]
-
-
-def _run(golds: Sequence[Tree], trees: Sequence[Tree]) -> Run:
-    pairs = zip(trees, golds, strict=True)
-    return Run([Judged(Sentence((Candidate("", tree),)), gold) for tree, gold in pairs])

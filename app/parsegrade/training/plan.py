@@ -1,9 +1,10 @@
 """Everything that a bundle is built from."""
 
 import hashlib
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
 from parsegrade.grading.manifest import Manifest
 from parsegrade.networks.pretrained.source import EncoderSource
@@ -12,12 +13,27 @@ from parsegrade.training.recipes import JudgeRecipe, Recipe, Treebank
 from parsegrade.training.runs import Run
 
 
+class Quota(NamedTuple):
+    """How many words of a text the teacher reads."""
+
+    statements: int
+    questions: int = 0
+
+
+@dataclass(frozen=True)
+class TeachingPlan:
+    teacher: Path
+    """The folder of a network, such as a judge, that has the inventories of the treebanks."""
+    quotas: Mapping[Path, Quota]
+
+
 @dataclass(frozen=True)
 class EnsemblePlan:
     treebanks: Sequence[Treebank]
     critic: Recipe
     member: Recipe
     members: int = 8
+    teaching: TeachingPlan | None = None
 
 
 @dataclass(frozen=True)
@@ -53,11 +69,10 @@ class Plan:
 
     def fingerprint(self) -> str:
         digest = hashlib.sha256()
-        recipes = self.ensemble and (self.ensemble.critic, self.ensemble.member)
-        members = self.ensemble.members if self.ensemble else 0
+        networks = self.ensemble and replace(self.ensemble, treebanks=())
         texts = [(path.name, path.stat().st_size) for path in self.texts]
         runs = [(len(run.sentences), run.weight) for run in self.runs]
         judge = [self.judge.fingerprint()] if self.judge else []
-        for part in (*judge, recipes, members, texts, runs, *self.gold, *self.noisy):
+        for part in (*judge, networks, texts, runs, *self.gold, *self.noisy):
             digest.update(repr(part).encode())
         return digest.hexdigest()

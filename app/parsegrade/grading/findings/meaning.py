@@ -1,6 +1,7 @@
 """Whether a doubt matters to what the sentence is taken to say."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 
 from parsegrade.grading.scored import ScoredParse
 from parsegrade.signals.semantic.conjuncts import RelationalConjunction
@@ -20,8 +21,14 @@ def is_minor(scored: ScoredParse, fixed: Tree | None, words: Iterable[int]) -> b
         return is_punctuation
     before = semantic.conjunctions[scored.index]
     if fixed:
-        return _said(interpret(fixed)) == _said(before)
+        return _said_by(fixed) == _said(before)
     return set(words).isdisjoint(w for each in before.conjuncts for w in each.naming + each.args)
+
+
+@lru_cache(maxsize=64)
+def _said_by(tree: Tree) -> set[tuple[object, ...]]:
+    """The fixes of a sentence's candidates often lead to the same tree."""
+    return _said(interpret(tree))
 
 
 def _said(rc: RelationalConjunction) -> set[tuple[object, ...]]:

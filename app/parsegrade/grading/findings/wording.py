@@ -1,12 +1,11 @@
 """Trees in words that need no linguistics."""
 
-import unicodedata
 from collections.abc import Sequence
 
 from parsegrade.syntax.trees import ROOT, DependencyTree, Tree, base_relation
+from parsegrade.syntax.words import joined
 
 _MOST_WORDS = 8
-_UNSPACED = ("CJK", "HIRAGANA", "KATAKANA", "IDEOGRAPHIC", "FULLWIDTH", "THAI")
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth")
 
 _MEANINGS = {
@@ -78,15 +77,7 @@ def quote(forms: Sequence[str], start: int, end: int) -> str:
     shown = forms[start:end]
     if len(shown) > _MOST_WORDS:
         shown = (*shown[:4], "...", *shown[-2:])
-    text = shown[0]
-    for form in shown[1:]:
-        text += form if _is_unspaced(text[-1]) and _is_unspaced(form[0]) else f" {form}"
-    return f"'{text}'"
-
-
-def _is_unspaced(character: str) -> bool:
-    """Chinese, Japanese and Thai put no spaces between words."""
-    return not character.isascii() and unicodedata.name(character, "").startswith(_UNSPACED)
+    return f"'{joined(shown)}'"
 
 
 def phrase_of(tree: DependencyTree, word: int, new_head: int | None) -> tuple[int, int]:

@@ -47,7 +47,7 @@ class _Layer:
 
     def after(self) -> Graph:
         """From the states and what they attended to, to the next states."""
-        graph = Graph(np.float32, inputs=2)
+        graph = Graph(np.float32, np.float32)
         states = self._added(graph, graph.inputs[0], graph.inputs[1], "merge")
         inner = graph.apply("BiasGelu", *self._product(graph, states, "expand"), domain=RUNTIME)
         graph.output(self._added(graph, states, inner, "contract"))
@@ -74,9 +74,7 @@ class _Layer:
         units = graph.apply("Mul", peaks, 1 / 127)
         zeros = graph.apply("Expand", np.uint8(ZERO), graph.apply("Shape", units))
         rows = graph.apply("QuantizeLinear", smooth, units, zeros, axis=0)
-        sums = graph.apply(
-            "MatMulIntegerToFloat", rows, steps.T, 1.0, scales, np.uint8(ZERO), domain=RUNTIME
-        )
+        sums = graph.product(rows, steps.T, scales)
         return graph.apply("Mul", sums, graph.apply("Unsqueeze", units, [1])), bias
 
     def _adapter(self, name: str) -> Floats:
@@ -89,7 +87,7 @@ class _Layer:
 
 def _attention(heads: int) -> Graph:
     """Over sentences of one length: each input is (sentences, pieces, width)."""
-    graph = Graph(np.float32, inputs=3)
+    graph = Graph(*[np.float32] * 3)
     graph.output(graph.apply("MultiHeadAttention", *graph.inputs, num_heads=heads, domain=RUNTIME))
     return graph
 

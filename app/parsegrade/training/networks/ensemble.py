@@ -18,6 +18,7 @@ from parsegrade.syntax.trees import KINDS, Kind, Tree
 from parsegrade.training.networks.export import export
 from parsegrade.training.networks.training import load_network, train_network
 from parsegrade.training.plan import EnsemblePlan
+from parsegrade.training.teaching import TAUGHT
 
 CRITIC, FIRST_MEMBER = 0, 1
 
@@ -46,6 +47,7 @@ class EnsembleTrainer:
             seed: self._pool.apply_async(
                 train_network,
                 (plan.treebanks, lexicon, self._inventories, recipe, seed, self._checkpoint(seed)),
+                {"taught": work / TAUGHT},
             )
             for seed, recipe in enumerate(self._recipes)
             if not self._checkpoint(seed).exists()

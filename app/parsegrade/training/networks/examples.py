@@ -11,37 +11,41 @@ from numpy.typing import ArrayLike, NDArray
 from parsegrade.networks.inventory import Inventory
 from parsegrade.syntax.spans import label_chains
 from parsegrade.syntax.trees import ROOT, DependencyTree, Kind, Tree
+from parsegrade.training.teaching import Chances
 
 UNKNOWN = -100
 """A target that the loss skips."""
 
-
-@dataclass
-class Targets:
-    """`pairs` has a row (dependent, head, label) or (first, last, label); a root heads itself."""
-
-    pairs: NDArray[np.int64]
-    tags: NDArray[np.int64]
+_PROJECTED_WEIGHT = 0.5
 
 
 @dataclass
 class TrainingTree:
-    tree: Tree
+    forms: tuple[str, ...]
+    tree: Tree | None
+    """None if the targets are a teacher's."""
     weight: float
     words: NDArray[np.int64]
     """The encoder's input: a row for each word or piece."""
-    targets: dict[Kind, Targets]
+    targets: dict[Kind, Chances]
 
     @classmethod
     def of(
         cls, tree: Tree, weight: float, words: ArrayLike, inventories: Mapping[Kind, Inventory]
     ) -> Self:
-        return cls(
-            tree, weight, np.array(words), {tree.kind: _targets(tree, inventories[tree.kind])}
-        )
+        targets = {tree.kind: _targets(tree, inventories[tree.kind])}
+        return cls(tree.forms, tree, weight, np.array(words), targets)
+
+    def trust(self, kind: Kind) -> float:
+        return _PROJECTED_WEIGHT if self.tree and self.tree.kind != kind else 1.0
 
 
-def _targets(tree: Tree, inventory: Inventory) -> Targets:
+def certain(pairs: ArrayLike, tags: ArrayLike) -> Chances:
+    rows = np.array(pairs, np.int64).reshape(-1, 3)
+    return Chances(rows, np.ones(len(rows), np.float32), np.array(tags, np.int64))
+
+
+def _targets(tree: Tree, inventory: Inventory) -> Chances:
     if isinstance(tree, DependencyTree):
         heads = (word if head == ROOT else head for word, head in enumerate(tree.heads))
         named = dict(zip(enumerate(heads), tree.deprels, strict=True))
@@ -49,10 +53,7 @@ def _targets(tree: Tree, inventory: Inventory) -> Targets:
         named = label_chains(tree)
     labels, tags = inventory.label_numbers, inventory.tag_numbers
     pairs = [(*pair, labels.get(label, UNKNOWN)) for pair, label in named.items()]
-    return Targets(
-        np.array(pairs, np.int64).reshape(-1, 3),
-        np.array([tags.get(tag, UNKNOWN) for tag in tree.tags]),
-    )
+    return certain(pairs, [tags.get(tag, UNKNOWN) for tag in tree.tags])
 
 
 def draw_epoch(

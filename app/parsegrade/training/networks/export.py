@@ -18,10 +18,6 @@ from parsegrade.syntax.trees import Kind
 from parsegrade.training.networks.judge import Judge
 from parsegrade.training.networks.model import Head, Network
 
-_GATE_ORDER = [0, 1, 3, 2]
-"""Torch's input, forget and output gates, and then its cell."""
-_GATE_SCALES = np.array([0.5, 0.5, 0.5, 1], np.float32)
-
 
 def export(networks: Sequence[Network], folder: Path) -> None:
     """Write networks of one shape as `Parsers`."""
@@ -37,7 +33,9 @@ def export(networks: Sequence[Network], folder: Path) -> None:
         layers=shape.layers,
     )
     for depth in range(shape.layers):
-        _gates([n.layers[depth] for n in networks]).save(folder / f"gates{depth}.onnx")
+        inputs, step = _layer([n.layers[depth] for n in networks])
+        inputs.save(folder / f"inputs{depth}.onnx")
+        step.save(folder / f"step{depth}.onnx")
         _norms([n.norms[depth] for n in networks]).save(folder / f"norm{depth}.onnx")
     for kind in networks[0].heads:
         _export_heads([network.heads[kind] for network in networks], kind, folder)
@@ -62,23 +60,32 @@ def export_judge(judge: Judge, source: EncoderSource, folder: Path) -> None:
             _export_heads(members, kind, folder / MEMBERS)
 
 
-def _gates(layers: Sequence[nn.Module]) -> Graph:
-    """From (lanes, rows, inputs and then hidden units) to (4 gates, lanes, rows, units)."""
-    graph, sums = Graph(np.uint8), []
-    for lane, (way, layer) in zip(
-        graph.lanes(2 * len(layers)), product(("", "_reverse"), layers), strict=True
-    ):
-        incoming, recurrent, *biases = (
+def _layer(layers: Sequence[nn.Module]) -> tuple[Graph, Graph]:
+    """The inputs' share of the gates, (lanes, rows, 4 * units), and a step that takes it."""
+    inputs, step = Graph(np.uint8), Graph(np.uint8, np.float32, np.float32)
+    ways, incoming, recurrent = list(product(("", "_reverse"), layers)), [], []
+    lanes = inputs.lanes(len(ways)), step.lanes(len(ways))
+    for (way, layer), words, state in zip(ways, *lanes, strict=True):
+        of_words, of_state, *biases = (
             _array(layer.get_parameter(f"{name}_l0{way}"))
             for name in ("weight_ih", "weight_hh", "bias_ih", "bias_hh")
         )
-        joined = np.column_stack([incoming * STATE_STEP, recurrent * HIDDEN_STEP, np.add(*biases)])
-        by_gate = joined.reshape(4, -1, joined.shape[1])[_GATE_ORDER] * _GATE_SCALES[:, None, None]
-        joined = by_gate.reshape(joined.shape)
-        sums.append(graph.linear(lane, joined[:, :-1], joined[:, -1]))
-    split = graph.apply("Reshape", graph.join(sums), [0, 0, 4, -1])
-    graph.output(graph.apply("Transpose", split, perm=[2, 0, 1, 3]))
-    return graph
+        incoming.append(inputs.linear(words, of_words * STATE_STEP, np.add(*biases)))
+        recurrent.append(step.linear(state, of_state * HIDDEN_STEP))
+    inputs.output(inputs.join(incoming))
+    _add_cell(step, step.join(recurrent))
+    return inputs, step
+
+
+def _add_cell(graph: Graph, recurrent: str) -> None:
+    """From the state, the cell and the inputs' share, to the next state and cell."""
+    _, cell, incoming = graph.inputs
+    admitted, kept, update, shown = graph.split(graph.apply("Add", recurrent, incoming), 4, axis=2)
+    added = graph.apply("Mul", graph.apply("Sigmoid", admitted), graph.apply("Tanh", update))
+    cell = graph.apply("Add", graph.apply("Mul", graph.apply("Sigmoid", kept), cell), added)
+    hidden = graph.apply("Mul", graph.apply("Sigmoid", shown), graph.apply("Tanh", cell))
+    graph.output(graph.apply("QuantizeLinear", hidden, HIDDEN_STEP, np.uint8(ZERO)), np.uint8)
+    graph.output(cell)
 
 
 def _norms(norms: Sequence[nn.Module]) -> Graph:

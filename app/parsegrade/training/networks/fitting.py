@@ -2,45 +2,56 @@
 
 import math
 from collections.abc import Sequence
+from pathlib import Path
 
 import numpy as np
 import torch
-from torch import Tensor
+from torch import Tensor, nn
 from torch.nn import functional
 from tqdm import tqdm
 
 from parsegrade.syntax.trees import Kind
 from parsegrade.training.networks.examples import (
     UNKNOWN,
-    Targets,
     TrainingTree,
+    certain,
     draw_epoch,
     pad_words,
 )
 from parsegrade.training.networks.model import Head, HeadOutput, Network
 from parsegrade.training.networks.projection import add_dependencies
 from parsegrade.training.recipes import Recipe
+from parsegrade.training.teaching import Chances
 
 _WARM_UP = 0.02
 _WEIGHT_DECAY = 0.02
-PROJECTED_WEIGHT = 0.5
-NO_TARGETS = Targets(np.zeros((0, 3), np.int64), np.zeros(0, np.int64))
+NO_TARGETS = certain([], [])
 _SPELLING_SPEED = 4
 """A spelling bucket is seldom seen, so it takes longer steps."""
 
 
-def fit(network: Network, examples: Sequence[TrainingTree], recipe: Recipe, seed: int) -> None:
-    random = np.random.default_rng(seed)
+def fit(
+    network: Network,
+    examples: Sequence[TrainingTree],
+    recipe: Recipe,
+    seed: int,
+    progress: Path | None = None,
+) -> None:
+    """`progress` is a file in which the run keeps its state after each epoch."""
     optimiser = _optimiser(network, recipe)
+    first = resume(network, optimiser, progress) if progress else 0
     projections = {math.ceil(share * recipe.epochs) for share in recipe.project_at}
+    if any(epoch < first for epoch in projections):
+        projections.add(first)
     name = f"network {seed}"
     with tqdm(None, name, recipe.epochs, False, unit="epoch", unit_scale=True, disable=None) as bar:
-        for epoch in range(recipe.epochs):
+        bar.update(first)
+        for epoch in range(first, recipe.epochs):
             if epoch in projections and len(network.heads) > 1:
                 with fast_arithmetic():
                     add_dependencies(network.eval(), examples)
             network.train()
-            batches = draw_epoch(examples, recipe.batch_words, random)
+            batches = draw_epoch(examples, recipe.batch_words, np.random.default_rng([seed, epoch]))
             for step, batch in enumerate(batches):
                 done = (epoch + (step + 0.5) / len(batches)) / recipe.epochs
                 with fast_arithmetic():
@@ -49,6 +60,26 @@ def fit(network: Network, examples: Sequence[TrainingTree], recipe: Recipe, seed
                 pace = min(done / _WARM_UP, (1 - done) / (1 - _WARM_UP))
                 _step(network, optimiser, pace * recipe.learning_rate)
                 bar.update(min(1 / len(batches), recipe.epochs - bar.n))
+            if progress:
+                save_progress(network, optimiser, epoch + 1, progress)
+
+
+def save_progress(
+    network: nn.Module, optimiser: torch.optim.Optimizer, done: int, progress: Path
+) -> None:
+    state = {"network": network.state_dict(), "optimiser": optimiser.state_dict(), "done": done}
+    torch.save(state, progress.with_suffix(".unfinished"))
+    progress.with_suffix(".unfinished").replace(progress)
+
+
+def resume(network: nn.Module, optimiser: torch.optim.Optimizer, progress: Path) -> int:
+    """How many steps or epochs are done."""
+    if not progress.exists():
+        return 0
+    saved = torch.load(progress, torch.get_default_device(), weights_only=True)
+    network.load_state_dict(saved["network"])
+    optimiser.load_state_dict(saved["optimiser"])
+    return int(saved["done"])
 
 
 def fast_arithmetic() -> torch.autocast:
@@ -79,7 +110,7 @@ def _batch_loss(network: Network, batch: Sequence[TrainingTree]) -> Tensor:
     states = network(pad_words(batch))
     total = torch.zeros(())
     for kind, head in network.heads.items():
-        weights = [1.0 if example.tree.kind == kind else PROJECTED_WEIGHT for example in batch]
+        weights = [example.trust(kind) for example in batch]
         targets = [example.targets.get(kind, NO_TARGETS) for example in batch]
         total = (
             total
@@ -89,13 +120,14 @@ def _batch_loss(network: Network, batch: Sequence[TrainingTree]) -> Tensor:
 
 
 def sentence_losses(
-    kind: Kind, head: Head, output: HeadOutput, targets: Sequence[Targets]
+    kind: Kind, head: Head, output: HeadOutput, targets: Sequence[Chances]
 ) -> Tensor:
     tags = torch.full(output.tags.shape[:2], UNKNOWN)
     real = torch.arange(tags.shape[1]) < torch.tensor([len(t.tags) for t in targets])[:, None]
     tags[real] = torch.as_tensor(np.concatenate([t.tags for t in targets]))
     row, column, label = torch.as_tensor(np.concatenate([t.pairs for t in targets])).T
     sentence = torch.repeat_interleave(torch.tensor([len(t.pairs) for t in targets]))
+    chances = torch.as_tensor(np.concatenate([t.chances for t in targets]))
 
     by_word = functional.cross_entropy(output.tags.flatten(0, 1), tags.flatten(), reduction="none")
     by_sentence = 0.5 * by_word.view_as(tags).sum(1)
@@ -105,8 +137,7 @@ def sentence_losses(
         choices = output.pairs.masked_fill(~real[:, None], -1e9)[sentence, row]
         by_pair = by_pair + functional.cross_entropy(choices, column, reduction="none")
     else:
-        gold = torch.zeros_like(output.pairs)
-        gold[sentence, row, column] = 1
+        gold = torch.zeros_like(output.pairs).index_put_((sentence, row, column), chances, True)
         spans = functional.binary_cross_entropy_with_logits(output.pairs, gold, reduction="none")
         by_sentence = by_sentence + (spans * real[:, None]).triu().sum((1, 2))
-    return by_sentence.index_add(0, sentence, by_pair)
+    return by_sentence.index_add(0, sentence, by_pair * chances)

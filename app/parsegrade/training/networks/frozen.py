@@ -29,7 +29,7 @@ class _Matrix:
 
     def __init__(self, weight: Tensor) -> None:
         graph = Graph(np.uint8)
-        graph.output(graph.linear(*graph.inputs, weight.numpy(), np.zeros(len(weight), np.float32)))
+        graph.output(graph.linear(*graph.inputs, weight.numpy()))
         self._session = Session(graph.serialised(), pooled=True)
 
     def times(self, rows: Tensor) -> Tensor:

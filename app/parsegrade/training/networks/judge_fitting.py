@@ -16,8 +16,9 @@ from parsegrade.syntax.trees import ConstituencyTree, Kind
 from parsegrade.training.networks.examples import TrainingTree, draw_epoch
 from parsegrade.training.networks.fitting import (
     NO_TARGETS,
-    PROJECTED_WEIGHT,
     fast_arithmetic,
+    resume,
+    save_progress,
     sentence_losses,
 )
 from parsegrade.training.networks.judge import Judge, PieceBatch
@@ -48,14 +49,10 @@ def fit_judge(
     draws = random.random((len(examples), 1 + recipe.members)) < recipe.sample
     draws[:, 0] = True
     learners = dict(zip(map(id, examples), draws, strict=True))
-    optimiser, first = _optimiser(judge, recipe), 0
-    if progress.exists():
-        saved = torch.load(progress, torch.get_default_device(), weights_only=True)
-        judge.load_state_dict(saved["judge"])
-        optimiser.load_state_dict(saved["optimiser"])
-        first = saved["step"]
-    elif not judge.means.any():
-        sample = [batch[0].tree.forms for batch in batches[:_MEASURED_SENTENCES]]
+    optimiser = _optimiser(judge, recipe)
+    first = resume(judge, optimiser, progress)
+    if not judge.means.any():
+        sample = [batch[0].forms for batch in batches[:_MEASURED_SENTENCES]]
         judge.measure(PieceBatch.of([tokenizer.sentence(forms) for forms in sample]))
     if torch.get_default_device().type == "cpu":
         for linear in judge.transformer.linears.values():
@@ -71,12 +68,10 @@ def fit_judge(
             own, members = _losses(judge, pieces, batch, shares, done > recipe.project_from)
         ((own + members) / recipe.batch_pieces).backward()  # type: ignore[no-untyped-call]
         _step(optimiser, min(done / _WARM_UP, (1 - done) / (1 - _WARM_UP)))
-        losses.append(own.item() / sum(len(example.tree) for example in batch))
+        losses.append(own.item() / sum(len(example.forms) for example in batch))
         if time.monotonic() - last_saved > _SECONDS_BETWEEN_SAVES or step + 1 == len(batches):
             _log.info("judge: step %d of %d, loss %.3f", step + 1, len(batches), np.mean(losses))
-            state = {"judge": judge.state_dict(), "optimiser": optimiser.state_dict()}
-            torch.save(state | {"step": step + 1}, progress.with_suffix(".unfinished"))
-            progress.with_suffix(".unfinished").replace(progress)
+            save_progress(judge, optimiser, step + 1, progress)
             last_saved, losses = time.monotonic(), []
     judge.eval()
 
@@ -116,7 +111,7 @@ def _step(optimiser: torch.optim.Optimizer, pace: float) -> None:
 
 
 def _masked(batch: Sequence[TrainingTree], tokenizer: PieceTokenizer) -> PieceBatch:
-    pieces = PieceBatch.of([tokenizer.sentence(example.tree.forms) for example in batch])
+    pieces = PieceBatch.of([tokenizer.sentence(example.forms) for example in batch])
     hidden = torch.rand(pieces.ids.shape) < _MASKED
     hidden[:, 0] = False
     return pieces._replace(ids=pieces.ids.masked_fill(hidden, tokenizer.mask))
@@ -134,7 +129,7 @@ def _losses(
         for row, example in enumerate(batch):
             if projects and kind == "dependency" and isinstance(example.tree, ConstituencyTree):
                 targets[row] = projected(example.tree, heads[0], outputs[0], row)
-        weights = torch.tensor([1.0 if e.tree.kind == kind else PROJECTED_WEIGHT for e in batch])
+        weights = torch.tensor([example.trust(kind) for example in batch])
         losses = [
             sentence_losses(kind, *pair, targets) for pair in zip(heads, outputs, strict=True)
         ]

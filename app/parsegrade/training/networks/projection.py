@@ -14,12 +14,13 @@ from parsegrade.syntax.spanning import best_heads
 from parsegrade.syntax.trees import ROOT, ConstituencyTree, Constituent
 from parsegrade.training.networks.examples import (
     UNKNOWN,
-    Targets,
     TrainingTree,
     by_length,
+    certain,
     pad_words,
 )
 from parsegrade.training.networks.model import Head, HeadOutput, Network
+from parsegrade.training.teaching import Chances
 
 _IMPLAUSIBLE = 0.002
 """An arc this unlikely is a clash of conventions, and nothing to learn."""
@@ -31,7 +32,7 @@ _SURE = 0.6
 def add_dependencies(network: Network, examples: Sequence[TrainingTree]) -> None:
     """Give each example with gold brackets dependency targets as well."""
     scorer = network.heads["dependency"]
-    bracketed = [example for example in examples if example.tree.kind == "constituency"]
+    bracketed = [example for example in examples if isinstance(example.tree, ConstituencyTree)]
     for batch in by_length(bracketed, 3000):
         output = scorer(network(pad_words(batch)))
         for row, example in enumerate(batch):
@@ -40,14 +41,14 @@ def add_dependencies(network: Network, examples: Sequence[TrainingTree]) -> None
 
 
 @torch.no_grad()
-def projected(tree: ConstituencyTree, head: Head, output: HeadOutput, row: int) -> Targets:
+def projected(tree: ConstituencyTree, head: Head, output: HeadOutput, row: int) -> Chances:
     """Dependency targets for the sentence in this `row` of the output."""
     size = len(tree)
     arcs = output.pairs[row, :size, :size].softmax(-1).cpu().numpy()
     words, heads = np.arange(size), heads_within(tree, arcs)
     labels = _sure_classes(head.label(output, row, *map(torch.tensor, (words, heads))))
     pairs = np.column_stack([words, heads, labels])[arcs[words, heads] > _IMPLAUSIBLE]
-    return Targets(pairs, _sure_classes(output.tags[row, :size]))
+    return certain(pairs, _sure_classes(output.tags[row, :size]))
 
 
 def heads_within(tree: ConstituencyTree, arcs: NDArray[np.float32]) -> NDArray[np.intp]:

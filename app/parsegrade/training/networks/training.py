@@ -13,6 +13,7 @@ from parsegrade.training.networks.examples import TrainingTree
 from parsegrade.training.networks.fitting import fit
 from parsegrade.training.networks.model import Network
 from parsegrade.training.recipes import LstmShape, Recipe, Treebank
+from parsegrade.training.teaching import read_taught
 
 _LONGEST = 100
 """Longer sentences are few, and slow to train on."""
@@ -25,13 +26,21 @@ def train_network(
     recipe: Recipe,
     seed: int,
     checkpoint: Path,
+    taught: Path,
 ) -> None:
+    """`taught` is the folder of a teacher's parses, which need not exist."""
     torch.set_num_threads(1)
     torch.manual_seed(seed)
     lexicon = Lexicon.load(lexicon_path)
     network = Network(recipe.shape, lexicon, inventories)
     examples = list(_sample(treebanks, lexicon, inventories, recipe.sample, seed))
-    fit(network, examples, recipe, seed)
+    chance = np.random.default_rng(seed)
+    examples += (
+        TrainingTree(forms, None, recipe.taught, np.array(lexicon.encode(forms)), targets)
+        for forms, targets in read_taught(taught)
+        if chance.random() < recipe.sample
+    )
+    fit(network, examples, recipe, seed, checkpoint.with_suffix(".progress"))
     unfinished = checkpoint.with_suffix(".unfinished")
     torch.save(network.state_dict(), unfinished)
     unfinished.replace(checkpoint)
