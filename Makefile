@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 
-.PHONY: run test lint soak bundle bundle-large figures
+.PHONY: run test lint soak bundle bundle-large bundle-multi figures
 .PRECIOUS: .venv/has-%
 
 run: .venv/installed
@@ -29,6 +29,10 @@ bundle: .venv/has-train
 # make bundle-large DATA=folder: rebuild en-large on the shipped en, into build/en-large.
 bundle-large: .venv/has-train
 	$(BIN)/python -m parsegrade.training.english_large $(DATA) build/en-large
+
+# make bundle-multi DATA=folder: rebuild ud-multi, into build/ud-multi and build/ud-multi-trial.
+bundle-multi: .venv/has-train
+	$(BIN)/python -m parsegrade.training.ud_multi $(DATA) build/ud-multi
 
 # make figures DATA=folder: measure every figure in the docs. It resumes, unless OPTIONS=--afresh.
 figures: .venv/has-benchmark

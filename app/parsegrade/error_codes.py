@@ -32,7 +32,8 @@ CODES: dict[str, dict[str, tuple[str, str]]] = {
     },
     "Warnings": {
         "unknown-scheme ambiguous-scheme": ("The scheme is unknown or uncertain", "Set `scheme`"),
-        "other-language": ("The text is in another language", "Train a bundle for it"),
+        "other-language": ("The text is in another language", "Use `ud-multi`"),
+        "unseen-language": ("The model was not trained on the language", "Calibrate it"),
         "not-calibrated precision-unreachable": (
             "The model cannot keep the promise asked for",
             "Ask for less, or calibrate it",

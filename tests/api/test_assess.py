@@ -20,7 +20,8 @@ def test_the_service_grades_as_the_library_does(service, assessor):
     assert expected.items() <= result.items()
     assert result["created_at"].endswith("Z")
     documented = set(Reply.model_json_schema()["$defs"]["Result"]["properties"])
-    assert set(result) == documented - {"consensus", "review"}  # these come only when there is one
+    occasional = {"consensus", "missing_signals", "review"}
+    assert set(result) == documented - occasional
     [local] = assessor.assess(list(read_bytes(body.encode())))
     assert [each["source"] for each in result["candidates"]] == ["bllip", "stanza"]
     grades = [each["grade"] for each in result["candidates"]]

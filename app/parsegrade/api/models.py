@@ -15,6 +15,7 @@ class Model(BaseModel):
     name: str = Field(description="What `model=` takes, and what its results record.")
     default: bool
     language: str
+    languages: list[str] = Field(default=[], description="Those of a multilingual model.")
     scheme: str | None
     kinds: list[Kind]
     signals: list[str]

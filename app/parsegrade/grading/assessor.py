@@ -8,7 +8,7 @@ from pathlib import Path
 
 from parsegrade.counts.backend import CountBackend
 from parsegrade.formats.objects import as_sentences
-from parsegrade.grading.bundle import Author, Bundle
+from parsegrade.grading.bundle import Bundle, Situation
 from parsegrade.grading.catalogue import find_bundle
 from parsegrade.grading.checks import Checked, Unparsed, check, own_candidate
 from parsegrade.grading.choosing import choose, consensus
@@ -17,7 +17,7 @@ from parsegrade.grading.impossible import with_certain_errors
 from parsegrade.grading.manifest import Manifest
 from parsegrade.grading.options import Options
 from parsegrade.grading.parses import in_scheme
-from parsegrade.grading.reliability import unreliability
+from parsegrade.grading.reliability import doubts_about, missing_signals
 from parsegrade.grading.reporting import Context, explain, explain_invalid
 from parsegrade.grading.results import Assessment, Problem
 from parsegrade.grading.scored import ScoredParse, scored_parses
@@ -81,7 +81,7 @@ class Assessor:
         return assessments
 
     def _score(
-        self, inputs: Sequence[Candidate | Unparsed], kind: Kind, author: Author
+        self, inputs: Sequence[Candidate | Unparsed], kind: Kind, situation: Situation
     ) -> Iterator[ScoredParse]:
         bundle, scheme = self.bundle, self.bundle.manifest.scheme
         predictions = bundle.predict((each.forms for each in inputs), kind)
@@ -91,22 +91,28 @@ class Assessor:
         ]
         parses = [in_scheme(c, scheme, predictions, bundle.manifest.language) for c in candidates]
         evidence = examine(parses, bundle.signals, bundle.counts, predictions)
-        judgement = bundle.combiners[kind, author].judge(evidence)
+        judgement = bundle.combiners[kind, situation].judge(evidence)
         return map(with_certain_errors, scored_parses(judgement))
 
     def _score_batch(self, batch: Sequence[Checked]) -> dict[int, ScoredParse]:
         """Each valid input's scores, by its `id`. Those that share a combiner go together."""
-        groups: dict[tuple[Kind, Author], list[Candidate | Unparsed]] = defaultdict(list)
+        groups: dict[tuple[Kind, Situation], list[Candidate | Unparsed]] = defaultdict(list)
         for each in (
             each for sentence in batch for each in (*sentence.inputs, *sentence.rivals.values())
         ):
             if each.kind:
-                groups[each.kind, "critic" if isinstance(each, Unparsed) else "parser"].append(each)
+                groups[each.kind, self._situation(each)].append(each)
         return {
             id(each): scored
             for key, inputs in groups.items()
             for each, scored in zip(inputs, self._score(inputs, *key), strict=True)
         }
+
+    def _situation(self, given: Candidate | Unparsed) -> Situation:
+        if isinstance(given, Unparsed):
+            return "critic"
+        is_ready = (given.kind, "unseen") in self.bundle.combiners
+        return "unseen" if is_ready and self.bundle.languages.unseen(given.forms) else "parser"
 
     def _conclude(
         self, checked: Checked, scored: dict[int, ScoredParse], options: Options
@@ -114,8 +120,8 @@ class Assessor:
         sentence, bundle = checked.sentence, self.bundle
         valid = {n: scored[id(each)] for n, each in enumerate(checked.inputs) if each.kind}
         rivals = {n: scored[id(each)] for n, each in checked.rivals.items()}
-        doubts = {n: unreliability(each.parse.candidate, bundle) for n, each in valid.items()}
-        trusted = {n: each for n, each in valid.items() if not doubts[n]}
+        doubts = {n: doubts_about(each, bundle) for n, each in valid.items()}
+        trusted = {n: each for n, each in valid.items() if not doubts[n].are_grave}
         best = choose(trusted or valid, bundle.rerankers)
         text = sentence.text or (" ".join(valid[best].tree.forms) if best is not None else "")
         context = Context(text, sentence.queries, options)
@@ -127,6 +133,7 @@ class Assessor:
             start_char=sentence.start_char,
             warnings=[Problem.of(warning) for warning in sentence.warnings],
             model=self.name,
+            missing_signals=missing_signals(bundle.manifest),
             best=best,
             candidates=[
                 explain(valid[n], rivals.get(n), doubts[n], context)

@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 from parsegrade.counts.backend import CountBackend, NoCounts
 from parsegrade.counts.index import MappedIndex
 from parsegrade.grading.combiner import Combiner
-from parsegrade.grading.language import Vocabulary
+from parsegrade.grading.language import Languages, Vocabulary
 from parsegrade.grading.manifest import Manifest
 from parsegrade.grading.reranker import Reranker
 from parsegrade.networks.ensemble import Ensemble, Predictions
@@ -16,10 +16,13 @@ from parsegrade.networks.parsers import ROLES
 from parsegrade.signals.registry import SIGNALS
 from parsegrade.syntax.trees import Kind
 
-Author: TypeAlias = Literal["parser", "critic"]
-"""The networks agree with their own trees, so those need a combiner that expects them to."""
+Situation: TypeAlias = Literal["parser", "critic", "unseen"]
+"""Each has a combiner: a parser's tree, the networks' own, and a parser's in an unseen language.
 
-AUTHORS: tuple[Author, ...] = ("parser", "critic")
+The networks agree with their own trees, and know less of a language that they were not trained on.
+"""
+
+SITUATIONS: tuple[Situation, ...] = ("parser", "critic", "unseen")
 
 
 class Bundle:
@@ -44,11 +47,12 @@ class Bundle:
             self.counts = counts(own) if counts else own
         lexicon = find(f"ensemble/{LEXICON}")
         self.vocabulary = Vocabulary(Lexicon.load(lexicon).words if lexicon.exists() else [])
+        self.languages = Languages(manifest.languages)
         self.combiners = {
-            (kind, author): Combiner.load(path)
+            (kind, situation): Combiner.load(path)
             for kind in manifest.kinds
-            for author in AUTHORS
-            if (path := combiner_path(folder, kind, author)).exists()
+            for situation in SITUATIONS
+            if (path := combiner_path(folder, kind, situation)).exists()
         }
         self.rerankers = {
             kind: Reranker.load(path)
@@ -60,8 +64,8 @@ class Bundle:
         return self.networks.predict(sentences, kind) if self.networks else None
 
 
-def combiner_path(bundle: Path, kind: Kind, author: Author) -> Path:
-    return bundle / "combiner" / f"{kind}-{author}.npz"
+def combiner_path(bundle: Path, kind: Kind, situation: Situation) -> Path:
+    return bundle / "combiner" / f"{kind}-{situation}.npz"
 
 
 def reranker_path(bundle: Path, kind: Kind) -> Path:

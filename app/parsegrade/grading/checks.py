@@ -8,13 +8,17 @@ from parsegrade.errors import ParsegradeError
 from parsegrade.formats import brackets, conll
 from parsegrade.grading.bundle import Bundle
 from parsegrade.networks.ensemble import Predictions
+from parsegrade.syntax.schemes.labels import UNKNOWN, describe_unknown
 from parsegrade.syntax.sentences import OWN_SOURCE, Candidate, Sentence
 from parsegrade.syntax.trees import ConstituencyTree, DependencyTree, Kind
+from parsegrade.syntax.words import is_unspaced
 
 _MOST_WORDS = 400
 _MOST_PHRASES = 2_000
 _PAIRS_A_WORD = 70
 _WORK_OF_READING = 5
+_LONGEST_MEAN_WORD = 4
+"""In characters, of a script that is written without spaces."""
 
 
 class Unparsed(NamedTuple):
@@ -82,10 +86,15 @@ def own_candidate(
 
 
 def _checked_candidate(candidate: Candidate, bundle: Bundle) -> Candidate:
-    tree = candidate.tree
+    tree, is_multilingual = candidate.tree, bool(bundle.manifest.languages)
     if tree and (tree.kind, "parser") not in bundle.combiners:
         cause = f"the model {bundle.manifest.name} does not grade {tree.kind} trees"
+        if is_multilingual:
+            cause += "; send UD dependencies, or use the model `en` for English brackets"
         return _refused(candidate, ParsegradeError("unsupported-kind", cause))
+    if isinstance(tree, DependencyTree) and is_multilingual and candidate.scheme == UNKNOWN:
+        cause = f"{describe_unknown(tree.deprels)}; the model grades only UD trees"
+        return _refused(candidate, ParsegradeError("unknown-scheme", cause))
     if isinstance(tree, ConstituencyTree) and len(tree.constituents) > _MOST_PHRASES:
         cause = f"the tree has {len(tree.constituents):,} phrases; the limit is {_MOST_PHRASES:,}"
         return _refused(candidate, ParsegradeError("too-many-phrases", cause))
@@ -106,7 +115,15 @@ def _checked_text(text: str, bundle: Bundle, kind: Kind) -> Candidate | Unparsed
     if not forms:
         cause = "the sentence has neither a candidate nor any text"
         return Candidate("", error=ParsegradeError("empty-sentence", cause))
+    if bundle.manifest.languages and _lacks_spaces(forms):
+        cause = "the text has no spaces between its words; put them in, or give a candidate"
+        return Candidate("", error=ParsegradeError("no-parser", cause))
     return Unparsed(forms, kind)
+
+
+def _lacks_spaces(forms: Sequence[str]) -> bool:
+    lengths = [count for form in forms if (count := sum(map(is_unspaced, form)))]
+    return sum(lengths) > _LONGEST_MEAN_WORD * len(lengths)
 
 
 def _tokenise(text: str) -> tuple[str, ...]:

@@ -30,6 +30,11 @@ class Manifest(BaseModel):
     format: int = FORMAT
     name: str
     language: str
+    languages: list[str] = Field(
+        default=[],
+        exclude_if=lambda codes: not codes,
+        description="Those that it can be trusted in, if `language` is `mul`: several.",
+    )
     scheme: str | None = Field(description="If `ud`, other schemes are converted to it.")
     kinds: list[Kind]
     signals: list[str]

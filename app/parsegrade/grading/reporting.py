@@ -9,6 +9,7 @@ from parsegrade.grading.findings import explain_errors
 from parsegrade.grading.findings.arc_fixes import changed
 from parsegrade.grading.options import Options
 from parsegrade.grading.queries import answer
+from parsegrade.grading.reliability import Doubts
 from parsegrade.grading.results import GradedCandidate, Problem
 from parsegrade.grading.scored import ScoredParse
 from parsegrade.grading.skeletons import skeleton
@@ -35,13 +36,13 @@ class Context(NamedTuple):
 def explain(
     scored: ScoredParse,
     rival: ScoredParse | None,
-    doubts: Sequence[ParsegradeError],
+    doubts: Doubts,
     context: Context,
 ) -> GradedCandidate:
-    """`rival` is the parse as another scheme reads it. With `doubts`, it gets only its numbers."""
+    """`rival` is the parse as another scheme reads it."""
     candidate = scored.parse.candidate
     offsets = word_offsets(candidate.forms, context.text)
-    fields = {
+    fields: dict[str, Any] = {
         "source": candidate.source,
         "kind": candidate.kind,
         "parse": candidate.parse,
@@ -50,13 +51,13 @@ def explain(
         "p_correct": scored.p_correct,
         "verdict": "review",
         "scores": scored.judgement.scores[scored.index],
-        "warnings": list(map(Problem.of, doubts)),
     } | _attachments(scored, offsets)
     if context.queries:
         fields["queries"] = answer(context.queries, scored, offsets)
-    if not doubts:
+    if not doubts.are_grave:
         fields |= _meaning(scored) | _verdict(scored, rival, context)
         fields["skeleton"] = skeleton(scored.tree, scored.p_error)
+    fields["warnings"] = list(map(Problem.of, doubts.warnings + fields.get("warnings", [])))
     return GradedCandidate.model_validate(fields)
 
 
@@ -86,7 +87,7 @@ def _verdict(scored: ScoredParse, rival: ScoredParse | None, context: Context) -
         "verdict": verdict,
         "findings": findings,
         "repaired": repaired,
-        "warnings": list(map(Problem.of, warnings)),
+        "warnings": warnings,
     } | ({"p_correct": 0} if is_impossible else {})
 
 

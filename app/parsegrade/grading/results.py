@@ -198,6 +198,11 @@ class Assessment(BaseModel):
         default_factory=list, description="What had to be guessed in reading the sentence."
     )
     model: str
+    missing_signals: dict[str, str] | None = Field(
+        default=None,
+        exclude_if=_is_none,
+        description="Why a multilingual model gives no score for these signals.",
+    )
     best: int | None = Field(description="The candidate expected to be most accurate.")
     candidates: list[GradedCandidate]
     consensus: Repair | None = Field(

@@ -12,7 +12,7 @@ from parsegrade.networks.chances import PairChances
 from parsegrade.networks.claims import Claims
 from parsegrade.networks.conflicts import Conflicts
 from parsegrade.networks.ensemble import Predictions
-from parsegrade.syntax.ragged import Indexes, expand
+from parsegrade.syntax.ragged import Indexes, expand, mean_by
 from parsegrade.syntax.trees import Kind, Tree
 
 
@@ -30,6 +30,8 @@ class NetworkComparison:
     """Whether each member's own parse has each claim: (members, claims)."""
     parse_sizes: Floats
     """The number of attachments in each member's own parse: (members, trees)."""
+    sureness: Floats
+    """For each tree, the mean chance that the members give their likeliest pair for each word."""
     proposals: Claims
     proposal_labels: NDArray[np.object_]
     proposal_features: Features
@@ -66,11 +68,18 @@ def compare(trees: Sequence[Tree], predictions: Predictions) -> NetworkCompariso
         chances.features(claimed, claims.keys),
         chances.votes(claimed, claims.keys),
         chances.parse_sizes()[:, sentences],
+        _sureness(predictions)[sentences],
         proposals,
         chances.labels(proposed, proposals.keys),
         chances.features(proposed, proposals.keys),
         *_check_tags(trees, predictions, sentences),
     )
+
+
+def _sureness(predictions: Predictions) -> Floats:
+    batch = predictions.batch
+    peaks = np.maximum.reduceat(predictions.members.pairs.mean(axis=0), batch.first_cells)
+    return mean_by(batch.sentence_of, peaks, len(batch.lengths))
 
 
 def _proposals(

@@ -1,6 +1,8 @@
 """Fitting a bundle's combiners and rerankers to parsers' mistakes."""
 
 import logging
+import shutil
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -32,6 +34,7 @@ _log = logging.getLogger(__name__)
 _FEWEST_SENTENCES = 30
 _ENOUGH_TO_REFIT = 3_000
 """With fewer sentences, a combiner that the bundle already has is adjusted and not replaced."""
+_TRUSTED_AUROC = 0.85
 
 HeldOut = Callable[[Bundle, bool], Bundle]
 """The bundle had it not seen the sentences for which `is_first_half` gives this answer."""
@@ -66,7 +69,24 @@ def calibrate(
             start = bundle.combiners.get((kind, "parser")) if count < _ENOUGH_TO_REFIT else None
             _log.info("%s the %s combiner", "adjusting" if start else "fitting", kind)
             _calibrate_kind(folder, halves, [run for run in of_kind if run.sentences], kind, start)
+    _admit_language(folder, bundle, runs)
     manifest.seal(folder)
+
+
+def _admit_language(folder: Path, bundle: Bundle, runs: Sequence[Run]) -> None:
+    """A multilingual bundle may have been calibrated on a language that it was not trained on."""
+    manifest = bundle.manifest
+    found = Counter(bundle.languages.unseen(s.gold.forms) for run in runs for s in run.sentences)
+    ((language, count),) = found.most_common(1)
+    if language is None or 2 * count < found.total():
+        return
+    shutil.copyfile(*(combiner_path(folder, "dependency", each) for each in ("parser", "unseen")))
+    auroc = manifest.figures.get("dependency_auroc", 0)
+    if auroc >= _TRUSTED_AUROC:
+        manifest.languages = sorted([*manifest.languages, language])
+        _log.info("`%s` is now trusted: its AUROC is %.3f", language, auroc)
+    else:
+        _log.warning("`%s` is still not trusted: its AUROC is %.3f", language, auroc)
 
 
 def _calibrate_kind(

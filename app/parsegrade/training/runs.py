@@ -34,6 +34,8 @@ class Run(NamedTuple):
     sentences: Sequence[Judged]
     weight: float = 1.0
     stable: StableArcs | None = None
+    is_test: bool = False
+    """Whether `stable` holds a test set, whose own trees must then teach nothing."""
 
     def labelled(self, number: int) -> Iterator[list[Labelled]]:
         """Each sentence's candidates. `number` is the run's own."""
@@ -46,8 +48,11 @@ class Run(NamedTuple):
 
     @property
     def current_golds(self) -> Iterator[Tree]:
-        golds = (self.stable.current(gold) if self.stable else gold for _, gold in self.sentences)
-        return filter(None, golds)
+        for _, gold in self.sentences:
+            if not self.stable or (self.is_test and all(self.stable.of(gold))):
+                yield gold
+            elif not self.is_test and (current := self.stable.current(gold)):
+                yield current
 
 
 def comparable(sentences: Sequence[Judged], manifest: Manifest) -> Iterator[Judged]:
