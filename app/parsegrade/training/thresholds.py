@@ -59,10 +59,9 @@ def best_margin(batches: Sequence[LabelledBatch], judgements: Sequence[Judgement
             if example.is_typical and (found := better_tree(scored)):
                 gain = round(2 * (mistakes(scored.tree, example) - mistakes(found.tree, example)))
                 gains[example.run].update({m: gain for m in _MARGINS if found.lead >= m})
+    changed = [run for run in gains.values() if any(run.values())]
     kept = {
-        margin: min(
-            (run[margin] / max(*run.values(), 1) for run in gains.values() if run), default=1
-        )
+        margin: min((run[margin] / max(*run.values(), 1) for run in changed), default=1)
         for margin in _MARGINS
     }
     return max(_MARGINS, key=lambda margin: min(kept[margin], _KEPT_GAIN))
