@@ -34,13 +34,12 @@ def test_the_exported_graph_agrees_with_the_trained_network(tmp_path):
         for own in trees.values()
         for tree in own
     ]
-    recipe = Recipe(LstmShape(2, 16, 8, 16, 16, 0.05), 8, 120, 0.02, project_at=(0.7,))
+    recipe = Recipe(LstmShape(2, 16, 8, 16, 16, 0.05), 8, 120, 0.02)
     network = Network(recipe.shape, lexicon, inventories)
     fit(network, examples, recipe, seed=0)
     export([network.eval()], tmp_path / "critic")
     lexicon.save(tmp_path / "lexicon.npz")
 
-    assert "dependency" in examples[-1].targets
     example = max(examples[:60], key=lambda example: len(example.tree))
     for kind, head in network.heads.items():
         prediction = Parsers(tmp_path / "critic").predict(

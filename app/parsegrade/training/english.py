@@ -9,28 +9,52 @@ from typing import NamedTuple
 from parsegrade.evaluation.gold import read_judged
 from parsegrade.evaluation.stable import StableArcs
 from parsegrade.formats.treebanks import read_trees
+from parsegrade.grading.catalogue import BUNDLES
 from parsegrade.grading.manifest import Manifest, Source
+from parsegrade.networks.parsers import JUDGE
 from parsegrade.syntax.trees import ConstituencyTree, Tree
 from parsegrade.training.conventions import with_whole_compounds, without_document_labels
 from parsegrade.training.pipeline import build
-from parsegrade.training.plan import EnsemblePlan, Plan
+from parsegrade.training.plan import EnsemblePlan, Plan, Quota, TeachingPlan
 from parsegrade.training.recipes import LstmShape, Recipe, Treebank
 from parsegrade.training.runs import Run
 
 CRITIC = Recipe(
-    LstmShape(layers=3, hidden=256, spelling=64, pair=256, label=160, dropout=0.2),
-    epochs=14,
-    batch_words=1200,
-    learning_rate=0.0025,
-    project_at=(0.4, 0.75),
+    LstmShape(layers=3, hidden=192, spelling=64, pair=192, label=128, dropout=0.12),
+    epochs=11,
+    batch_words=1400,
+    learning_rate=0.003,
+    taught=0.55,
 )
 MEMBER = Recipe(
-    LstmShape(layers=2, hidden=64, spelling=24, pair=64, label=64, dropout=0.08),
-    epochs=5,
+    LstmShape(layers=2, hidden=64, spelling=24, pair=64, label=64, dropout=0.04),
+    epochs=7,
     batch_words=1500,
     learning_rate=0.008,
     sample=0.7,
+    taught=0.5,
 )
+MEMBERS = 4
+
+TAUGHT_WORDS = 3_000_000
+TAUGHT_SHARES = {
+    "wikinews": (0.22, 0),
+    "wikipedia": (0.21, 0),
+    "stackexchange": (0.11, 0.025),
+    "oasst": (0.05, 0.025),
+    "dolly": (0.03, 0.025),
+    "fiction": (0.06, 0.005),
+    "federal_reserve": (0.03, 0),
+    "onestop": (0.03, 0),
+    "news_conferences": (0.03, 0.005),
+    "everyday": (0.03, 0.005),
+    "gov_blogs": (0.03, 0),
+    "scp_tales": (0.02, 0),
+    "oanc_travel_nonfiction": (0.02, 0),
+    "parliament": (0.02, 0),
+    "scotus": (0.02, 0),
+}
+"""Of the words that a teacher reads, those in each text's statements and in its questions."""
 
 RUNS = {
     "stanza-1.0.ewt-dev.pred.conllu.xz": 2.0,
@@ -61,7 +85,7 @@ SOURCES = [
     Source(name="MCTB", use="calibration", credit="Yang et al. 2022", licence="MIT"),
     Source(
         name="61 million words of English in 22 collections",
-        use="word vectors, counts, triples",
+        use="networks, word vectors, counts, triples, grammar",
         credit="See README.md in the bundle",
         licence="Various; see README.md in the bundle",
     ),
@@ -87,13 +111,24 @@ def treebanks(data: Path) -> tuple[list[Tree], list[Tree], list[Tree]]:
 
 def plan(data: Path) -> Plan:
     ewt, masc, craft = treebanks(data)
+    gold = mix(ewt, masc, craft, Readings())
     return Plan(
         manifest(),
         gold=ewt + masc,
-        ensemble=EnsemblePlan(mix(ewt, masc, craft, Readings()), CRITIC, MEMBER),
+        ensemble=EnsemblePlan(gold, CRITIC, MEMBER, MEMBERS, teaching(data, TAUGHT_WORDS, gold)),
         texts=sorted((data / "text").glob("*.txt.xz")),
         runs=runs(data),
     )
+
+
+def teaching(data: Path, words: int, gold: Sequence[Treebank]) -> TeachingPlan:
+    quotas = {
+        data / "text" / f"{name}.txt.xz": Quota(*(round(share * words) for share in shares))
+        for name, shares in TAUGHT_SHARES.items()
+    }
+    often_read = (tree.forms for bank in gold if bank.weight >= 1 for tree in bank.trees)
+    teacher = BUNDLES / "en-large" / "ensemble" / JUDGE
+    return TeachingPlan(teacher, quotas, list(dict.fromkeys(often_read)))
 
 
 def manifest() -> Manifest:

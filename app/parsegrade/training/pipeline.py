@@ -55,7 +55,8 @@ def build(plan: Plan, out: Path) -> None:
         if plan.texts:
             work.stage("counts", lambda: _count(plan.texts, bundle / "counts"))
         runs = plan.runs or list(held_out_mistakes(plan, trainer))
-        work.stage("grammar", lambda: write_grammars(plan.gold, plan.noisy, bundle))
+        taught = trainer.confident_trees() if trainer else ()
+        work.stage("grammar", lambda: write_grammars([*plan.gold, *taught], plan.noisy, bundle))
         if "affinity" in signals:
             work.stage("affinity", lambda: _write_affinity(plan, bundle))
         if trainer and "semantic" in signals:

@@ -25,6 +25,8 @@ class TeachingPlan:
     teacher: Path
     """The folder of a network, such as a judge, that has the inventories of the treebanks."""
     quotas: Mapping[Path, Quota]
+    annotated: Sequence[tuple[str, ...]] = ()
+    """Sentences of the treebanks, to which the teacher gives the kind of tree that they lack."""
 
 
 @dataclass(frozen=True)

@@ -34,8 +34,6 @@ class Recipe:
     learning_rate: float
     sample: float = 1.0
     """The share of each treebank that the network is trained on."""
-    project_at: tuple[float, ...] = ()
-    """The shares of training after which gold brackets are turned into dependencies."""
     taught: float = 1.0
     """How many times an epoch reads each of a teacher's sentences, if there is a teacher."""
 

@@ -32,6 +32,8 @@ from parsegrade.training.relations import sentences_in
 
 TAUGHT = "taught"
 """The shards' folder, in a workspace."""
+TREEBANKS = "treebanks"
+"""Within it, the folder of those whose words have a gold tree of one kind."""
 
 _SHARD_SENTENCES = 400
 _FAIR = 0.02
@@ -53,10 +55,11 @@ class Taught(NamedTuple):
 
 
 def teach(plan: TeachingPlan, folder: Path) -> None:
-    folder.mkdir(exist_ok=True)
-    sentences = choose_sentences(plan.quotas)
+    (folder / TREEBANKS).mkdir(parents=True, exist_ok=True)
+    by_folder = {folder: choose_sentences(plan.quotas), folder / TREEBANKS: plan.annotated}
     shards = [
-        (folder / f"{start:08}.npz", sentences[start : start + _SHARD_SENTENCES])
+        (place / f"{start:08}.npz", sentences[start : start + _SHARD_SENTENCES])
+        for place, sentences in by_folder.items()
         for start in range(0, len(sentences), _SHARD_SENTENCES)
     ]
     if not (missing := [shard for shard in shards if not shard[0].exists()]):

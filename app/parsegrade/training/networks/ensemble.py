@@ -1,7 +1,7 @@
 """Training the critic and the members side by side, one network a core."""
 
 import multiprocessing
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Self
@@ -18,7 +18,7 @@ from parsegrade.syntax.trees import KINDS, Kind, Tree
 from parsegrade.training.networks.export import export
 from parsegrade.training.networks.training import load_network, train_network
 from parsegrade.training.plan import EnsemblePlan
-from parsegrade.training.teaching import TAUGHT
+from parsegrade.training.teaching import TAUGHT, confident_trees
 
 CRITIC, FIRST_MEMBER = 0, 1
 
@@ -77,6 +77,10 @@ class EnsembleTrainer:
         return lambda words: best_trees(
             parsers.predict(SentenceBatch(words), kind)[folder.name], inventory
         )
+
+    def confident_trees(self) -> Iterator[Tree]:
+        """The teacher's, if there is one."""
+        return confident_trees(self._work / TAUGHT, self._inventories)
 
     def _export(self, seeds: Sequence[int], folder: Path) -> None:
         self.wait(seeds)

@@ -16,8 +16,6 @@ from parsegrade.training.teaching import Chances
 UNKNOWN = -100
 """A target that the loss skips."""
 
-_PROJECTED_WEIGHT = 0.5
-
 
 @dataclass
 class TrainingTree:
@@ -35,9 +33,6 @@ class TrainingTree:
     ) -> Self:
         targets = {tree.kind: _targets(tree, inventories[tree.kind])}
         return cls(tree.forms, tree, weight, np.array(words), targets)
-
-    def trust(self, kind: Kind) -> float:
-        return _PROJECTED_WEIGHT if self.tree and self.tree.kind != kind else 1.0
 
 
 def certain(pairs: ArrayLike, tags: ArrayLike) -> Chances:
@@ -62,11 +57,11 @@ def draw_epoch(
     """Each example as often as its weight says, in shuffled batches of like length."""
     weights = np.array([example.weight for example in examples])
     drawn = np.repeat(np.arange(len(examples)), (weights + random.random(len(weights))).astype(int))
-    batches = list(by_length([examples[i] for i in random.permutation(drawn)], batch_words))
+    batches = list(_by_length([examples[i] for i in random.permutation(drawn)], batch_words))
     return [batches[i] for i in random.permutation(len(batches))]
 
 
-def by_length(examples: Sequence[TrainingTree], batch_words: int) -> Iterator[list[TrainingTree]]:
+def _by_length(examples: Sequence[TrainingTree], batch_words: int) -> Iterator[list[TrainingTree]]:
     batch: list[TrainingTree] = []
     for example in sorted(examples, key=lambda example: len(example.words)):
         if batch and (len(batch) + 1) * len(example.words) > batch_words:

@@ -1,6 +1,5 @@
 """The training loop of one network."""
 
-import math
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -19,7 +18,6 @@ from parsegrade.training.networks.examples import (
     pad_words,
 )
 from parsegrade.training.networks.model import Head, HeadOutput, Network
-from parsegrade.training.networks.projection import add_dependencies
 from parsegrade.training.recipes import Recipe
 from parsegrade.training.teaching import Chances
 
@@ -40,16 +38,10 @@ def fit(
     """`progress` is a file in which the run keeps its state after each epoch."""
     optimiser = _optimiser(network, recipe)
     first = resume(network, optimiser, progress) if progress else 0
-    projections = {math.ceil(share * recipe.epochs) for share in recipe.project_at}
-    if any(epoch < first for epoch in projections):
-        projections.add(first)
     name = f"network {seed}"
     with tqdm(None, name, recipe.epochs, False, unit="epoch", unit_scale=True, disable=None) as bar:
         bar.update(first)
         for epoch in range(first, recipe.epochs):
-            if epoch in projections and len(network.heads) > 1:
-                with fast_arithmetic():
-                    add_dependencies(network.eval(), examples)
             network.train()
             batches = draw_epoch(examples, recipe.batch_words, np.random.default_rng([seed, epoch]))
             for step, batch in enumerate(batches):
@@ -110,12 +102,8 @@ def _batch_loss(network: Network, batch: Sequence[TrainingTree]) -> Tensor:
     states = network(pad_words(batch))
     total = torch.zeros(())
     for kind, head in network.heads.items():
-        weights = [example.trust(kind) for example in batch]
         targets = [example.targets.get(kind, NO_TARGETS) for example in batch]
-        total = (
-            total
-            + (sentence_losses(kind, head, head(states), targets) * torch.tensor(weights)).sum()
-        )
+        total = total + sentence_losses(kind, head, head(states), targets).sum()
     return total
 
 

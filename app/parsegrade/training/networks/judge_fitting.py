@@ -29,6 +29,7 @@ _log = logging.getLogger(__name__)
 _LONGEST = 200
 """In pieces. Longer sentences are few, and slow to train on."""
 _MASKED = 0.06
+_PROJECTED_WEIGHT = 0.5
 _WARM_UP = 0.025
 _MEASURED_SENTENCES = 64
 _SECONDS_BETWEEN_SAVES = 120
@@ -129,7 +130,7 @@ def _losses(
         for row, example in enumerate(batch):
             if projects and kind == "dependency" and isinstance(example.tree, ConstituencyTree):
                 targets[row] = projected(example.tree, heads[0], outputs[0], row)
-        weights = torch.tensor([example.trust(kind) for example in batch])
+        weights = torch.tensor([1 if kind in each.targets else _PROJECTED_WEIGHT for each in batch])
         losses = [
             sentence_losses(kind, *pair, targets) for pair in zip(heads, outputs, strict=True)
         ]

@@ -4,40 +4,20 @@ The brackets settle the attachments, which are the hard part. The network suppli
 which daughter heads each phrase, and the labels.
 """
 
-from collections.abc import Sequence
-
 import numpy as np
 import torch
 from numpy.typing import NDArray
 
 from parsegrade.syntax.spanning import best_heads
 from parsegrade.syntax.trees import ROOT, ConstituencyTree, Constituent
-from parsegrade.training.networks.examples import (
-    UNKNOWN,
-    TrainingTree,
-    by_length,
-    certain,
-    pad_words,
-)
-from parsegrade.training.networks.model import Head, HeadOutput, Network
+from parsegrade.training.networks.examples import UNKNOWN, certain
+from parsegrade.training.networks.model import Head, HeadOutput
 from parsegrade.training.teaching import Chances
 
 _IMPLAUSIBLE = 0.002
 """An arc this unlikely is a clash of conventions, and nothing to learn."""
 
 _SURE = 0.6
-
-
-@torch.no_grad()
-def add_dependencies(network: Network, examples: Sequence[TrainingTree]) -> None:
-    """Give each example with gold brackets dependency targets as well."""
-    scorer = network.heads["dependency"]
-    bracketed = [example for example in examples if isinstance(example.tree, ConstituencyTree)]
-    for batch in by_length(bracketed, 3000):
-        output = scorer(network(pad_words(batch)))
-        for row, example in enumerate(batch):
-            assert isinstance(example.tree, ConstituencyTree)
-            example.targets["dependency"] = projected(example.tree, scorer, output, row)
 
 
 @torch.no_grad()

@@ -13,7 +13,7 @@ from parsegrade.training.networks.examples import TrainingTree
 from parsegrade.training.networks.fitting import fit
 from parsegrade.training.networks.model import Network
 from parsegrade.training.recipes import LstmShape, Recipe, Treebank
-from parsegrade.training.teaching import read_taught
+from parsegrade.training.teaching import TREEBANKS, read_taught
 
 _LONGEST = 100
 """Longer sentences are few, and slow to train on."""
@@ -34,6 +34,9 @@ def train_network(
     lexicon = Lexicon.load(lexicon_path)
     network = Network(recipe.shape, lexicon, inventories)
     examples = list(_sample(treebanks, lexicon, inventories, recipe.sample, seed))
+    of_other_kinds = dict(read_taught(taught / TREEBANKS))
+    for example in examples:
+        example.targets = of_other_kinds.get(example.forms, {}) | example.targets
     chance = np.random.default_rng(seed)
     examples += (
         TrainingTree(forms, None, recipe.taught, np.array(lexicon.encode(forms)), targets)
