@@ -4,12 +4,16 @@ import random
 from dataclasses import replace
 
 import pytest
+from tokenizers import Tokenizer
 
 from parsegrade import Assessor, Options, ParsegradeError
 from parsegrade.formats.reading import read_candidate
 from parsegrade.grading.catalogue import find_bundle
 from parsegrade.grading.language import Languages
 from parsegrade.grading.manifest import Manifest
+from parsegrade.networks.pretrained.checkpoint import TOKENIZER
+from parsegrade.networks.pretrained.pieces import PieceTokenizer
+from parsegrade.networks.pretrained.source import locate
 from tests.cli.test_train import succeed
 from tests.grading.samples import RIGHT_PHRASES, conllu, grade
 from tests.training.toy import write
@@ -93,6 +97,15 @@ def test_what_is_not_ud_gets_a_message_and_no_grade(multi):
         assert cause in graded.error.message
     (unspaced,) = multi.assess([{"text": "我们昨天去了图书馆。"}])
     assert "no spaces" in unspaced.candidates[0].error.message
+
+
+def test_our_unigram_model_splits_words_as_the_library_does(multi):
+    path = locate(multi.bundle.manifest.encoder["name"]) / TOKENIZER
+    ours, theirs = PieceTokenizer(path), Tokenizer.from_file(str(path))
+    for word in ("Katzenfutter", "読んだ", "خواندم", "10 000", "\ufb01n", "a\U00013000\U00013001b"):
+        found = theirs.encode(f" {word}", add_special_tokens=False)
+        pieces = zip(found.ids, found.tokens, strict=True)
+        assert ours.word(word) == [number for number, piece in pieces if piece != "\u2581"]
 
 
 def test_the_english_model_names_the_one_to_use(assessor):

@@ -1,5 +1,6 @@
 """A pretrained transformer as an `Encoder`. Nothing is padded, and nothing is masked."""
 
+import mmap
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from pathlib import Path
@@ -28,8 +29,9 @@ class TransformerEncoder:
             )
         self._tokenizer = PieceTokenizer(cached / TOKENIZER)
         self._embeddings = dict(np.load(cached / "embeddings.npz"))
-        shape = len(self._embeddings["scales"]), self._means.shape[1]
-        self._words = np.memmap(cached / "words.int8", np.int8, "r", shape=shape)
+        with (cached / "words.int8").open("rb") as table:
+            self._map = mmap.mmap(table.fileno(), 0, access=mmap.ACCESS_READ)
+        self._words = np.frombuffer(self._map, np.int8).reshape(-1, self._means.shape[1])
         self._attention = Session(cached / "attention.onnx", pooled=True)
         self._layers = [
             [Session(cached / f"{part}{depth}.onnx", pooled=True) for part in ("before", "after")]
@@ -62,6 +64,8 @@ class TransformerEncoder:
         ids, stored = np.concatenate([window.ids for window in windows]), self._embeddings
         places = np.concatenate([np.arange(len(window.ids)) for window in windows])
         summed = self._words[ids] * stored["scales"][ids, None] + stored["positions"][places]
+        if hasattr(mmap, "MADV_DONTNEED"):  # Or each row read would keep its neighbours resident.
+            self._map.madvise(mmap.MADV_DONTNEED)
         return np.asarray(_normalised(summed) * stored["weight"] + stored["bias"])
 
     def _attend(self, parts: Sequence[Floats], lengths: Sequence[int]) -> Floats:

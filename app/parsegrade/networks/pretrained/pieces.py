@@ -1,5 +1,6 @@
 """Words as a pretrained encoder's pieces."""
 
+import json
 import re
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
@@ -10,6 +11,7 @@ from typing import NamedTuple
 
 from tokenizers import Tokenizer
 
+from parsegrade.networks.pretrained.unigram import Unigram
 from parsegrade.syntax.words import plain
 
 _MOST_PIECES = 6
@@ -31,13 +33,20 @@ class Pieces(NamedTuple):
 
 class PieceTokenizer:
     def __init__(self, path: Path) -> None:
-        self._tokenizer = tokenizer = Tokenizer.from_file(str(path))
+        stored, self._unigram = json.loads(path.read_bytes()), None
+        if "unk_id" in (model := stored["model"]) and not model.get("byte_fallback"):
+            self._unigram = Unigram(model)
+            # The library is left to normalise, and to know the special pieces.
+            marks = {each["content"]: each["id"] for each in stored["added_tokens"]}
+            stored["model"] = {"type": "WordLevel", "vocab": marks, "unk_token": ""}
+        self._tokenizer = tokenizer = Tokenizer.from_str(json.dumps(stored))
         tokenizer.no_padding()
         tokenizer.no_truncation()
         tokenizer.encode_special_tokens = True  # A user's "<mask>" is a word like any other.
         self._start, self._end = tokenizer.encode("").ids
         self._unknown = self._special("<unk>", "[UNK]")
         self.mask = self._special("<mask>", "[MASK]")
+        self._spaces = set(map(self._number, _BARE_SPACES))
         self.word = lru_cache(maxsize=1 << 16)(self._split)
 
     def sentence(self, forms: Sequence[str]) -> Pieces:
@@ -71,12 +80,22 @@ class PieceTokenizer:
         """At least one piece. A long word keeps its start and its ending."""
         word = plain(form)[:_LONGEST_WORD].encode(errors="replace").decode()
         spaced = word if _GLUED.fullmatch(word) else f" {word}"
-        found = self._tokenizer.encode(spaced, add_special_tokens=False)
-        pieces = zip(found.ids, found.tokens, strict=True)
-        ids = [number for number, piece in pieces if piece not in _BARE_SPACES]
+        ids = [number for number in self._numbers(spaced) if number not in self._spaces]
         if len(ids) > _MOST_PIECES:
             del ids[_MOST_PIECES - 2 : -2]
         return ids or [self._unknown]
+
+    def _numbers(self, text: str) -> list[int]:
+        tokenizer = self._tokenizer
+        if not self._unigram:
+            return list(tokenizer.encode(text, add_special_tokens=False).ids)
+        normal = tokenizer.normalizer.normalize_str(text) if tokenizer.normalizer else text
+        parts = tokenizer.pre_tokenizer.pre_tokenize_str(normal)
+        return [number for part, _ in parts for number in self._unigram.split(part)]
+
+    def _number(self, piece: str) -> int | None:
+        unigram = self._unigram
+        return unigram.numbers.get(piece) if unigram else self._tokenizer.token_to_id(piece)
 
     def _special(self, *names: str) -> int:
         known = (self._tokenizer.token_to_id(name) for name in names)
