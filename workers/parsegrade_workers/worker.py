@@ -1,7 +1,6 @@
 """One grading process, the same under either queue."""
 
 import faulthandler
-import gc
 import logging
 import threading
 import time
@@ -12,6 +11,7 @@ from datetime import UTC, datetime
 
 from parsegrade.errors import ParsegradeError
 from parsegrade.grading.results import Assessment
+from parsegrade.memory import settle
 from parsegrade.settings import Settings
 from parsegrade.store import batches, heartbeats
 from parsegrade.store.batches import Batch
@@ -47,7 +47,7 @@ class Worker:
         self._engine = open_database(settings.database)
         self._tally = Tally()
         self._assessors = load_assessors(settings, self._tally)
-        gc.freeze()  # Otherwise every full collection walks through the bundles again.
+        settle()
         self._models = list(self._assessors)
         self._leased: Batch | None = None
         self._interrupted: deque[Batch] = deque()  # by an outage, and still to be given back

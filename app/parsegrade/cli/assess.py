@@ -1,6 +1,5 @@
 """`parsegrade assess`: grade files with no server or database."""
 
-import gc
 import io
 import logging
 import os
@@ -29,6 +28,7 @@ from parsegrade.grading.assessor import Assessor
 from parsegrade.grading.options import Options
 from parsegrade.grading.parallel import AssessorPool
 from parsegrade.grading.results import Assessment, Verdict
+from parsegrade.memory import settle
 from parsegrade.output.summaries import shown_candidate
 from parsegrade.output.terminal import describe, inert, print_table
 from parsegrade.output.writers import write
@@ -131,7 +131,7 @@ def assess(
         ) from None
     check_scheme(scheme)
     pool = AssessorPool(partial(_load, model, counts), jobs)
-    gc.freeze()  # Otherwise every full collection walks through the bundle again.
+    settle()
     read = partial(read_stream, format=format and str(format), source=source, charset=charset)
     run = _Run(pool, options, read, output)
     with pool, _standard_output():

@@ -21,6 +21,7 @@ from parsegrade.evaluation.tables import ReportTable, tables
 from parsegrade.grading.assessor import Assessor
 from parsegrade.grading.options import Options
 from parsegrade.grading.parallel import AssessorPool
+from parsegrade.memory import settle
 from parsegrade.output.terminal import inert
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
@@ -77,6 +78,7 @@ def evaluate(
     """Measure the grades against gold trees."""
     judged = list(read_judged(parses, gold))
     pool = AssessorPool(partial(Assessor, model), jobs)
+    settle()
     options = Options(accept=accept, scheme=scheme)
     with pool, tqdm(total=len(judged), unit=" sentences", leave=False, disable=None) as progress:
         outcomes = judge(pool, judged, options, best=best, advance=progress.update)

@@ -1,6 +1,5 @@
 """Grading a stream of batches on several cores, in order and in level memory."""
 
-import gc
 import logging
 import multiprocessing
 import os
@@ -20,6 +19,7 @@ from parsegrade.cores import all_cores
 from parsegrade.grading.assessor import Assessor
 from parsegrade.grading.options import Options
 from parsegrade.grading.results import Assessment
+from parsegrade.memory import settle
 from parsegrade.syntax.sentences import Sentence
 
 log = logging.getLogger(__name__)
@@ -179,7 +179,7 @@ def _help(load: Callable[[], Assessor], pipe: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     Thread(target=listen, daemon=True).start()
     assessor, reply = load(), b""
-    gc.freeze()  # Otherwise every full collection walks through the bundle again.
+    settle()
     with suppress(OSError):
         while True:
             pipe.send_bytes(reply)

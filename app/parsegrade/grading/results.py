@@ -1,5 +1,7 @@
 """What grading returns, in Python and as JSON."""
 
+from functools import partial
+from operator import is_
 from typing import Any, Literal, Self, TypeAlias
 
 from pydantic import BaseModel, Field
@@ -10,9 +12,7 @@ from parsegrade.syntax.trees import Kind
 Verdict: TypeAlias = Literal["accept", "review", "reject", "invalid"]
 VERDICTS: tuple[Verdict, ...] = ("accept", "review", "reject", "invalid")
 
-
-def _is_none(value: object) -> bool:
-    return value is None
+_is_none = partial(is_, None)  # It is asked of every field of every word, so it must be quick.
 
 
 class Problem(BaseModel):

@@ -1,14 +1,15 @@
 """The semantic interpreter: from a tree of either kind to its relational conjunction."""
 
 from collections.abc import Iterator, Sequence
-from itertools import islice, product
+from itertools import islice, pairwise, product
 
 from parsegrade.signals.semantic import english, from_constituents, from_dependencies
 from parsegrade.signals.semantic.clauses import Clauses
 from parsegrade.signals.semantic.conjuncts import UNSTATED, Conjunct, RelationalConjunction
-from parsegrade.signals.semantic.functions import Functions
 from parsegrade.syntax.arcs import Arcs
+from parsegrade.syntax.heads import lexicalise
 from parsegrade.syntax.trees import ROOT, DependencyTree, Tree
+from parsegrade.syntax.words import fold
 
 _MOST_READINGS = 12
 """Of one relation. Coordinated arguments multiply: "A and B saw C and D" makes four."""
@@ -16,25 +17,20 @@ _MOST_READINGS = 12
 
 def interpret(tree: Tree) -> RelationalConjunction:
     """The RC of a Penn Treebank tree, or of a dependency tree in UD."""
-    return interpret_all(Arcs.of([tree]))[0]
+    heads = tree.heads if isinstance(tree, DependencyTree) else lexicalise(tree).heads
+    return _interpret(tree, list(map(fold, tree.forms)), heads)
 
 
 def interpret_all(arcs: Arcs) -> list[RelationalConjunction]:
-    conjunctions = []
-    starts = arcs.offsets[:-1].tolist()
-    for tree, lexicalised, start in zip(arcs.trees, arcs.dependencies, starts, strict=True):
-        words = arcs.words[start : start + len(tree)]
-        if isinstance(tree, DependencyTree):
-            functions = from_dependencies.functions_of(tree, words)
-        else:
-            functions = from_constituents.functions_of(tree, words, lexicalised.heads)
-        conjunctions.append(_conjunction(tree.forms, words, functions))
-    return conjunctions
+    words = (arcs.words[start:end] for start, end in pairwise(arcs.offsets.tolist()))
+    return list(map(_interpret, arcs.trees, words, (each.heads for each in arcs.dependencies)))
 
 
-def _conjunction(
-    forms: Sequence[str], words: Sequence[str], functions: Functions
-) -> RelationalConjunction:
+def _interpret(tree: Tree, words: Sequence[str], heads: Sequence[int]) -> RelationalConjunction:
+    if isinstance(tree, DependencyTree):
+        functions = from_dependencies.functions_of(tree, words)
+    else:
+        functions = from_constituents.functions_of(tree, words, heads)
     clauses = Clauses(words, functions)
     relations = [_verb_relation(clauses, verb) for verb in clauses.verbs]
     relations += _preposition_relations(clauses)
@@ -50,7 +46,7 @@ def _conjunction(
     ]
     relations.sort(key=lambda conjunct: conjunct.naming)
     amounts = frozenset(clauses.under["quantity"])
-    return RelationalConjunction(forms, words, functions, relations, amounts)
+    return RelationalConjunction(tree.forms, words, functions, relations, amounts)
 
 
 def _verb_relation(clauses: Clauses, verb: int) -> Conjunct:

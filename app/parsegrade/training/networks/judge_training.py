@@ -1,13 +1,11 @@
 """A judge from treebanks, as the files that serving needs."""
 
-import ctypes
-import sys
 from collections.abc import Mapping
-from contextlib import suppress
 from pathlib import Path
 
 import torch
 
+from parsegrade.memory import keep_freed_memory
 from parsegrade.networks.inventory import Inventory
 from parsegrade.networks.pretrained.checkpoint import TOKENIZER, Checkpoint
 from parsegrade.networks.pretrained.pieces import PieceTokenizer
@@ -18,14 +16,12 @@ from parsegrade.training.networks.judge import Judge
 from parsegrade.training.networks.judge_fitting import fit_judge
 from parsegrade.training.plan import JudgePlan
 
-_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
-
 
 def train_judge(
     plan: JudgePlan, inventories: Mapping[Kind, Inventory], progress: Path, out: Path
 ) -> None:
     """On a GPU, if there is one. `progress` is a file from which an interrupted run goes on."""
-    _keep_freed_memory()
+    keep_freed_memory()
     folder = plan.encoder.verified()
     with torch.device(torch.accelerator.current_accelerator(check_available=True) or "cpu"):
         torch.manual_seed(0)
@@ -39,10 +35,17 @@ def train_judge(
     export_judge(judge, plan.encoder, out)
 
 
-def _keep_freed_memory() -> None:
-    """glibc hands large blocks back to the kernel, and each step would fault them in again."""
-    if sys.platform == "linux":
-        with suppress(OSError, AttributeError):
-            libc = ctypes.CDLL("libc.so.6")
-            libc.mallopt(_TRIM_THRESHOLD, 2**31 - 1)
-            libc.mallopt(_MMAP_THRESHOLD, 2**25)
+def average_judges(
+    plan: JudgePlan, inventories: Mapping[Kind, Inventory], end: Path, share: float, out: Path
+) -> None:
+    """The judge whose weights lie `share` of the way from the plan's start to its `end`."""
+    assert plan.start
+    judge, states = Judge(Checkpoint(plan.encoder.verified()), plan.recipe, inventories), []
+    for folder in (plan.start, end):
+        import_adapters(judge, folder)
+        import_heads(judge, folder)
+        states.append({name: values.clone() for name, values in judge.state_dict().items()})
+    judge.load_state_dict(
+        {name: states[0][name].lerp(states[1][name], share) for name in states[0]}
+    )
+    export_judge(judge, plan.encoder, out)

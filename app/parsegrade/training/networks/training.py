@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import torch
 
+from parsegrade.memory import keep_freed_memory
 from parsegrade.networks.inventory import Inventory
 from parsegrade.networks.lexicon import Lexicon
 from parsegrade.syntax.trees import Kind
@@ -29,6 +30,7 @@ def train_network(
     taught: Path,
 ) -> None:
     """`taught` is the folder of a teacher's parses, which need not exist."""
+    keep_freed_memory()
     torch.set_num_threads(1)
     torch.manual_seed(seed)
     lexicon = Lexicon.load(lexicon_path)
