@@ -6,17 +6,19 @@ from importlib.util import find_spec
 import numpy as np
 import pytest
 
+from parsegrade.formats.brackets import read_tree
 from parsegrade.grading.catalogue import ENGLISH
 from parsegrade.networks.inventory import load_inventories
 from parsegrade.networks.lexicon import LEXICON
 from parsegrade.training import teaching
 from parsegrade.training.plan import Quota, TeachingPlan
-from parsegrade.training.recipes import LstmShape, Recipe
+from parsegrade.training.recipes import LstmShape, Recipe, Treebank
 from tests.needs import require
 
 pytestmark = pytest.mark.xdist_group("teaching")
 
 INVENTORIES = load_inventories(ENGLISH / "ensemble")
+GOLD = read_tree("(S (NP (NNS Sailors)) (VP (VBP mend) (NP (JJ old) (NNS nets))) (. .))")
 TEXT = "\n".join(
     f"The {one} saw a well-fed {other}. Did the {one} like the {other}?"
     for one in ("cat", "farmer", "girl", "driver")
@@ -28,7 +30,8 @@ TEXT = "\n".join(
 def plan(tmp_path_factory):
     text = tmp_path_factory.mktemp("text") / "text.txt"
     text.write_text(TEXT)
-    return TeachingPlan(ENGLISH / "ensemble" / "critic", {text: Quota(1000, questions=21)})
+    quotas = {text: Quota(1000, questions=21)}
+    return TeachingPlan(ENGLISH / "ensemble" / "critic", quotas, [GOLD.forms])
 
 
 @pytest.fixture(scope="module")
@@ -55,7 +58,7 @@ def test_confident_trees_are_the_teachers_own(taught, assessor):
 
 def test_only_a_missing_shard_is_made_again(plan, taught, tmp_path, monkeypatch):
     monkeypatch.setattr(teaching, "_SHARD_SENTENCES", 8)
-    kept, lost = sorted(shutil.copytree(taught, tmp_path / "copy").iterdir())
+    kept, lost = sorted(shutil.copytree(taught, tmp_path / "copy").glob("*.npz"))
     written = kept.stat().st_mtime_ns
     lost.unlink()
     teaching.teach(plan, tmp_path / "copy")
@@ -63,7 +66,7 @@ def test_only_a_missing_shard_is_made_again(plan, taught, tmp_path, monkeypatch)
     assert lost.read_bytes() == (taught / lost.name).read_bytes()
 
 
-def test_a_student_learns_both_kinds_from_the_teacher_alone(taught, tmp_path):
+def test_a_student_learns_both_kinds_and_what_a_treebank_lacks(taught, tmp_path):
     require(find_spec("torch"), "the train extra is not installed")
     from parsegrade.networks.batch import SentenceBatch
     from parsegrade.networks.lexicon import Lexicon
@@ -73,11 +76,14 @@ def test_a_student_learns_both_kinds_from_the_teacher_alone(taught, tmp_path):
 
     recipe, lexicon = Recipe(LstmShape(1, 24, 8, 24, 24, 0), 60, 60, 0.02), tmp_path / LEXICON
     Lexicon.empty().save(lexicon)
-    train_network([], lexicon, INVENTORIES, recipe, 0, tmp_path / "student.pt", taught)
+    gold = [Treebank([GOLD], 3)]
+    train_network(gold, lexicon, INVENTORIES, recipe, 0, tmp_path / "student.pt", taught)
     student = load_network(tmp_path / "student.pt", recipe.shape, Lexicon.empty(), INVENTORIES)
     export([student], tmp_path / "student")
-    forms, by_kind = next(teaching.read_taught(taught))
-    for kind, learnt in Parsers(tmp_path / "student").predict_all(SentenceBatch([forms])).items():
-        wanted = np.zeros((len(forms), len(forms)))
-        np.add.at(wanted, tuple(by_kind[kind].pairs.T[:2]), by_kind[kind].chances)
-        assert np.abs(learnt.pairs[0] - wanted.ravel()).max() < 0.35
+    for folder in (taught, taught / teaching.TREEBANKS):
+        forms, by_kind = next(teaching.read_taught(folder))
+        predictions = Parsers(tmp_path / "student").predict_all(SentenceBatch([forms]))
+        for kind, learnt in predictions.items():
+            wanted = np.zeros((len(forms), len(forms)))
+            np.add.at(wanted, tuple(by_kind[kind].pairs.T[:2]), by_kind[kind].chances)
+            assert np.abs(learnt.pairs[0] - wanted.ravel()).max() < 0.35

@@ -12,7 +12,7 @@ _SUMS_AT_ONCE = 150_000
 """Few enough to stay in cache."""
 
 
-class Layer:
+class SteppedLayer:
     """The inputs' product serves many steps at once, which a lone sentence needs to be quick."""
 
     def __init__(self, folder: Path, depth: int, units: int) -> None:

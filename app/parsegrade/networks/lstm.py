@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from parsegrade.networks.batch import SentenceBatch
-from parsegrade.networks.cells import JoinedLayer, Layer
+from parsegrade.networks.cells import JoinedLayer, SteppedLayer
 from parsegrade.networks.lexicon import LEXICON, Lexicon
 from parsegrade.networks.runtime import Bytes, Session, to_bytes
 from parsegrade.syntax.ragged import Indexes
@@ -47,7 +47,7 @@ class LstmEncoder:
         with np.load(folder / "encoder.npz") as stored:
             self._spelling, self._spelling_step = stored["spelling"], stored["spelling_step"]
             self._units, depths = int(stored["units"]), range(stored["layers"])
-        layer = JoinedLayer if (folder / "gates0.onnx").exists() else Layer
+        layer = JoinedLayer if (folder / "gates0.onnx").exists() else SteppedLayer
         self._layers = [layer(folder, depth, self._units) for depth in depths]
         self._norms = [Session(folder / f"norm{depth}.onnx") for depth in depths]
 

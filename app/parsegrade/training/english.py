@@ -115,15 +115,15 @@ def plan(data: Path) -> Plan:
     return Plan(
         manifest(),
         gold=ewt + masc,
-        ensemble=EnsemblePlan(gold, CRITIC, MEMBER, MEMBERS, teaching(data, TAUGHT_WORDS, gold)),
+        ensemble=EnsemblePlan(gold, CRITIC, MEMBER, MEMBERS, _teaching(data, gold)),
         texts=sorted((data / "text").glob("*.txt.xz")),
         runs=runs(data),
     )
 
 
-def teaching(data: Path, words: int, gold: Sequence[Treebank]) -> TeachingPlan:
+def _teaching(data: Path, gold: Sequence[Treebank]) -> TeachingPlan:
     quotas = {
-        data / "text" / f"{name}.txt.xz": Quota(*(round(share * words) for share in shares))
+        data / "text" / f"{name}.txt.xz": Quota(*(round(share * TAUGHT_WORDS) for share in shares))
         for name, shares in TAUGHT_SHARES.items()
     }
     often_read = (tree.forms for bank in gold if bank.weight >= 1 for tree in bank.trees)

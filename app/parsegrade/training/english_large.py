@@ -13,7 +13,7 @@ from parsegrade.networks.parsers import JUDGE
 from parsegrade.networks.pretrained.source import EncoderSource
 from parsegrade.training import english
 from parsegrade.training.calibration import calibrate
-from parsegrade.training.networks.judge_training import train_judge
+from parsegrade.training.networks.judge_training import average_judges, train_judge
 from parsegrade.training.pipeline import held_out_filters
 from parsegrade.training.plan import JudgePlan
 from parsegrade.training.recipes import JudgeRecipe
@@ -28,6 +28,8 @@ ROUNDS = (
     ),
 )
 """Each goes on from the one before, so that no run takes much over an hour."""
+_LAST_ROUNDS_SHARE = 0.6
+"""Averaged with the round before, the last keeps its accuracy and is less overconfident."""
 
 
 def manifest() -> Manifest:
@@ -45,8 +47,10 @@ def build(data: Path, out: Path) -> None:
     for number, (readings, recipe) in enumerate(ROUNDS, start=1):
         plan = JudgePlan(encoder, english.mix(*trees, readings), recipe, start, keeps_heads=True)
         name = f"round {number}"
-        start = work.bundle / "ensemble" / JUDGE if number == len(ROUNDS) else work.folder / name
+        start = work.folder / name
         work.stage(name, partial(train_judge, plan, inventories, work.folder / f"{name}.pt", start))
+    judge = work.bundle / "ensemble" / JUDGE
+    average_judges(plan, inventories, work.folder / name, _LAST_ROUNDS_SHARE, judge)
     runs, contents = english.runs(data), manifest()
     calibrate(work.bundle, contents, runs, held_out_filters(contents, runs))
     work.finish()

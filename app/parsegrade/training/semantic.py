@@ -152,7 +152,7 @@ def fit_chances(mistakes: Mistakes, filters: FilterModels, sites: Perceptron) ->
     seen = mistakes.seen
     preposition_inputs = inputs.preposition_inputs(
         seen,
-        inputs.site_log_odds(seen, sites),
+        sites.log_odds(inputs.site_inputs(seen)),
         filters.pmi("preposition", seen.preposition_phrases).score,
     )
     verb_inputs = inputs.verb_inputs(seen, filters.pmi("verb", seen.verb_phrases).score)

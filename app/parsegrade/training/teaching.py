@@ -41,7 +41,7 @@ _CONFIDENT = 0.8
 _STEPS = 255
 
 
-class Chances(NamedTuple):
+class Targets(NamedTuple):
     """`pairs` has a row (dependent, head, label) or (first, last, label); a root heads itself."""
 
     pairs: NDArray[np.int64]
@@ -51,7 +51,7 @@ class Chances(NamedTuple):
 
 class Taught(NamedTuple):
     forms: tuple[str, ...]
-    by_kind: dict[Kind, Chances]
+    by_kind: dict[Kind, Targets]
 
 
 def teach(plan: TeachingPlan, folder: Path) -> None:
@@ -166,11 +166,11 @@ def _packed(prediction: Prediction) -> dict[str, NDArray[Any]]:
 
 def _unpacked(
     arrays: Mapping[str, NDArray[Any]], kind: Kind, sentences: Sequence[Sequence[str]]
-) -> Iterator[Chances]:
+) -> Iterator[Targets]:
     pairs, tags = (arrays[f"{kind}_{name}"].T.astype(np.int64) for name in ("pairs", "tags"))
     chances = arrays[f"{kind}_chances"] / np.float32(_STEPS)
     rows, words = (
         (slice(*edges) for edges in pairwise(chain([0], np.cumsum(sizes).tolist())))
         for sizes in (arrays[f"{kind}_sizes"], list(map(len, sentences)))
     )
-    return (Chances(pairs[a], chances[a], tags[b]) for a, b in zip(rows, words, strict=True))
+    return (Targets(pairs[a], chances[a], tags[b]) for a, b in zip(rows, words, strict=True))

@@ -6,7 +6,6 @@ from numpy.typing import ArrayLike, NDArray
 from parsegrade.counts.backend import Counts
 from parsegrade.counts.keys import word_keys
 from parsegrade.features import Floats
-from parsegrade.signals.semantic.classifiers import Perceptron
 from parsegrade.signals.semantic.observations import Observations
 from parsegrade.signals.semantic.pmi import Continuations, PhraseCounts
 from parsegrade.signals.semantic.relations import RECIPIENT, SUBJECT, Relations
@@ -55,7 +54,7 @@ def site_inputs(seen: Observations) -> Floats:
         prepositions.set_off[sites.preposition],
         _has_amount(relations),
         _continuation_lift(phrases, phrases.objects),
-        amount_lift(seen),
+        _continuation_lift(phrases, phrases.amounts) * _has_amount(relations),
         relations.terms[sites.word] == _BE,
         relations.names[sites.preposition] == _OF,
     )
@@ -67,17 +66,6 @@ def site_inputs(seen: Observations) -> Floats:
             _ONE_HOT[relations.classes[sites.word]],
         ]
     )
-
-
-def amount_lift(seen: Observations) -> Floats:
-    """How much likelier an amount is after each site: "earnings of $" against "operations of $"."""
-    return _continuation_lift(seen.phrases, seen.phrases.amounts) * _has_amount(seen.relations)
-
-
-def site_log_odds(seen: Observations, network: Perceptron) -> Floats:
-    """Treebanks have few amounts to outweigh nearness with, so their likelihood ratio is added."""
-    log_odds: Floats = network.log_odds(site_inputs(seen)) + amount_lift(seen)
-    return log_odds
 
 
 def log_shares(log_odds: Floats, groups: Indexes, size: int) -> Floats:

@@ -36,7 +36,7 @@ class SemanticScores(SignalScores):
         self._woodward = Woodward(seen, model.filters, extractions)
         self._verb_pmi = model.filters.pmi("verb", seen.verb_phrases).score
         chances = model.chances
-        self._sites = inputs.site_log_odds(seen, chances.site)
+        self._sites = chances.site.log_odds(inputs.site_inputs(seen))
         self._prepositions = chances.preposition.log_odds(
             inputs.preposition_inputs(seen, self._sites, self._woodward.prepositions.score)
         )

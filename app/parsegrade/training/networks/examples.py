@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from parsegrade.networks.inventory import Inventory
 from parsegrade.syntax.spans import label_chains
 from parsegrade.syntax.trees import ROOT, DependencyTree, Kind, Tree
-from parsegrade.training.teaching import Chances
+from parsegrade.training.teaching import Targets
 
 UNKNOWN = -100
 """A target that the loss skips."""
@@ -25,7 +25,7 @@ class TrainingTree:
     weight: float
     words: NDArray[np.int64]
     """The encoder's input: a row for each word or piece."""
-    targets: dict[Kind, Chances]
+    targets: dict[Kind, Targets]
 
     @classmethod
     def of(
@@ -35,12 +35,12 @@ class TrainingTree:
         return cls(tree.forms, tree, weight, np.array(words), targets)
 
 
-def certain(pairs: ArrayLike, tags: ArrayLike) -> Chances:
+def certain(pairs: ArrayLike, tags: ArrayLike) -> Targets:
     rows = np.array(pairs, np.int64).reshape(-1, 3)
-    return Chances(rows, np.ones(len(rows), np.float32), np.array(tags, np.int64))
+    return Targets(rows, np.ones(len(rows), np.float32), np.array(tags, np.int64))
 
 
-def _targets(tree: Tree, inventory: Inventory) -> Chances:
+def _targets(tree: Tree, inventory: Inventory) -> Targets:
     if isinstance(tree, DependencyTree):
         heads = (word if head == ROOT else head for word, head in enumerate(tree.heads))
         named = dict(zip(enumerate(heads), tree.deprels, strict=True))

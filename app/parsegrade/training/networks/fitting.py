@@ -19,7 +19,7 @@ from parsegrade.training.networks.examples import (
 )
 from parsegrade.training.networks.model import Head, HeadOutput, Network
 from parsegrade.training.recipes import Recipe
-from parsegrade.training.teaching import Chances
+from parsegrade.training.teaching import Targets
 
 _WARM_UP = 0.02
 _WEIGHT_DECAY = 0.02
@@ -108,7 +108,7 @@ def _batch_loss(network: Network, batch: Sequence[TrainingTree]) -> Tensor:
 
 
 def sentence_losses(
-    kind: Kind, head: Head, output: HeadOutput, targets: Sequence[Chances]
+    kind: Kind, head: Head, output: HeadOutput, targets: Sequence[Targets]
 ) -> Tensor:
     tags = torch.full(output.tags.shape[:2], UNKNOWN)
     real = torch.arange(tags.shape[1]) < torch.tensor([len(t.tags) for t in targets])[:, None]

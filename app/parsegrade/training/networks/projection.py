@@ -12,7 +12,7 @@ from parsegrade.syntax.spanning import best_heads
 from parsegrade.syntax.trees import ROOT, ConstituencyTree, Constituent
 from parsegrade.training.networks.examples import UNKNOWN, certain
 from parsegrade.training.networks.model import Head, HeadOutput
-from parsegrade.training.teaching import Chances
+from parsegrade.training.teaching import Targets
 
 _IMPLAUSIBLE = 0.002
 """An arc this unlikely is a clash of conventions, and nothing to learn."""
@@ -21,7 +21,7 @@ _SURE = 0.6
 
 
 @torch.no_grad()
-def projected(tree: ConstituencyTree, head: Head, output: HeadOutput, row: int) -> Chances:
+def projected(tree: ConstituencyTree, head: Head, output: HeadOutput, row: int) -> Targets:
     """Dependency targets for the sentence in this `row` of the output."""
     size = len(tree)
     arcs = output.pairs[row, :size, :size].softmax(-1).cpu().numpy()
