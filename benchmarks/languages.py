@@ -2,7 +2,7 @@
 
 import logging
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -26,6 +26,7 @@ TRIAL = ROOT / "build" / "ud-multi-trial"
 MEASURES = (measures.auroc, measures.average_precision, measures.calibration_error)
 FORMAT = "{:.3f}/{:.3f}/{:.3f}/{:+.1f}"
 OWN_SENTENCES = 200
+FEWEST_STABLE = 500
 
 
 def figures(parses: Sequence[Outcome], counted: Sequence[NDArray[np.bool_]]) -> list[float]:
@@ -46,23 +47,28 @@ def every_arc(parses: Sequence[Outcome]) -> list[NDArray[np.bool_]]:
 
 
 def rows(assessor: Assessor, folder: Path, banks: Sequence[str], split: str) -> Iterator[list[str]]:
-    found = []
+    on_stable, on_all = [], []
     for bank in banks:
         golds = list(read_trees(folder / "treebanks" / f"{bank}-test.conllu.xz"))
-        row = [f"`{bank}`", f"{own_accuracy(assessor, golds[-OWN_SENTENCES:]):.1f}", "", ""]
-        if any(folder.glob(f"parsed/{split}/*.{bank}.*")):
-            current, by_parser = StableArcs(golds), []
-            for parser in PARSERS:
-                parses = graded(assessor, read_run(folder, f"conll18-{parser}.{bank}", split))
-                stable = [np.array(current.of(parse.gold)) for parse in parses]
-                by_parser.append([figures(parses, stable), figures(parses, every_arc(parses))])
-            row[2:] = (FORMAT.format(*on_stable) for on_stable, _ in by_parser)
-            found.append(by_parser)
-        yield row
-    for name, means in zip(
-        ("Mean", "All arcs"), np.mean(found, axis=0).swapaxes(0, 1), strict=True
-    ):
-        yield [name, "", *(FORMAT.format(*each) for each in means)]
+        row = [f"`{bank}`", f"{own_accuracy(assessor, golds[-OWN_SENTENCES:]):.1f}"]
+        if not any(folder.glob(f"parsed/{split}/*.{bank}.*")):
+            yield [*row, "", ""]
+            continue
+        current = StableArcs(golds)
+        runs = [graded(assessor, read_run(folder, f"conll18-{p}.{bank}", split)) for p in PARSERS]
+        stable = [[np.array(current.of(parse.gold)) for parse in parses] for parses in runs]
+        on_all.append([figures(parses, every_arc(parses)) for parses in runs])
+        if np.concatenate(stable[0]).sum() < FEWEST_STABLE:
+            yield [f"{row[0]}, all arcs", row[1], *cells(on_all[-1])]
+        else:
+            on_stable.append(list(map(figures, runs, stable)))
+            yield [*row, *cells(on_stable[-1])]
+    yield ["Mean", "", *cells(np.mean(on_stable, axis=0))]
+    yield ["Mean, all arcs", "", *cells(np.mean(on_all, axis=0))]
+
+
+def cells(by_parser: Iterable[Sequence[float]]) -> list[str]:
+    return [FORMAT.format(*each) for each in by_parser]
 
 
 def swedish(assessor: Assessor, data: Path) -> str:

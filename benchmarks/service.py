@@ -18,14 +18,18 @@ import numpy as np
 import psutil
 
 from benchmarks.tables import data_folder, publish, table
+from parsegrade import Assessor
+from parsegrade.counts.backend import CountBackend
+from parsegrade.counts.cache import CachedCounts
 from parsegrade.counts.index import MappedIndex
 from parsegrade.counts.postgres import load_index
+from parsegrade.counts.sources import open_counts
 from parsegrade.formats.reading import read_path
 from parsegrade.grading.manifest import ENGLISH
 from parsegrade.syntax.sentences import Sentence
 from tests.api.bodies import metric
 from tests.deployments import PARSEGRADE, Deployment, deploy
-from tests.servers import PrivatePostgres, eventually, family
+from tests.servers import PrivatePostgres, PrivateRedis, eventually, family
 
 WORKERS = 2
 
@@ -127,6 +131,35 @@ def running(kind: str, postgres: PrivatePostgres, one: Body, **settings: object)
         yield stack
 
 
+def lookup_costs(sentences: Sequence[Sentence], postgres_url: str) -> list[list[object]]:
+    """In one process, where the rest of the stack cannot drown a difference of a percent."""
+    asked = []
+
+    class Recorded(MappedIndex):
+        def lookup(self, keys):
+            asked.append(keys)
+            return super().lookup(keys)
+
+    mapped, remote = MappedIndex(ENGLISH / "counts"), open_counts(postgres_url)
+    assessor, started = Assessor(counts=lambda _: Recorded(mapped.path)), time.perf_counter()
+    for start in range(0, len(sentences), 100):
+        assessor.assess(sentences[start : start + 100])
+    grading = time.perf_counter() - started
+
+    def share(backend: CountBackend) -> str:
+        started = time.perf_counter()
+        for keys in asked:
+            backend.lookup(keys)
+        return f"{(time.perf_counter() - started) / grading:.1%}"
+
+    rows = []
+    for name, backend in (("A mapped index", mapped), ("Postgres", remote)):
+        with PrivateRedis() as redis:
+            one, other = (CachedCounts(backend, redis.url) for _ in range(2))
+            rows.append([name, *map(share, (backend, one, other, other))])
+    return rows
+
+
 def scaling(stack: Stack, sentences: Sequence[Sentence]) -> list[list[object]]:
     small, large = body_of(sentences), body_of(list(sentences) * 10)
     unit = float(np.median([stack.grade(small) for _ in range(3)]))
@@ -161,6 +194,7 @@ def main(data: Path, size: int = 2000) -> None:
             rates.append(stack.throughput("Celery, cache off", bulk, baseline))
             sizes = scaling(stack, corpus[: size // 2])
         load_index(MappedIndex(ENGLISH / "counts"), postgres.url)
+        lookups = lookup_costs(corpus[:size], postgres.url)
         with running("production", postgres, one, counts=postgres.url) as stack:
             for state in ("cold", "warm"):
                 name = f"Celery, Postgres counts, cache {state}"
@@ -170,6 +204,7 @@ def main(data: Path, size: int = 2000) -> None:
         "speed",
         "service",
         table(["Stack", "Words a CPU-second", "Share", "Words a second", "Cache hits"], rates),
+        table(["Counts in", "No cache", "Cold", "Warmed by another worker", "Warm"], lookups),
         table(["One 20-word sentence", "Requests", "Median ms", "p95 ms", "p99 ms"], delays),
         table(["Sentences", "Seconds", "Ratio", "Largest worker afterwards, MB"], sizes),
     )

@@ -10,6 +10,7 @@ from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial, partialmethod
+from itertools import product
 from pathlib import Path
 from statistics import median
 from unittest.mock import patch
@@ -23,11 +24,13 @@ from ufal import udpipe
 from benchmarks.runs import read_run
 from benchmarks.tables import data_and_model, publish, table
 from parsegrade import Assessor
+from parsegrade.grading import assessor as grading
 from parsegrade.grading import reporting
+from parsegrade.grading.combiner import Combiner
 from parsegrade.grading.judgement import Judgement
-from parsegrade.networks import runtime
+from parsegrade.memory import settle
 from parsegrade.networks.batch import SentenceBatch
-from parsegrade.networks.parsers import JUDGE, Parsers
+from parsegrade.networks.parsers import CRITIC, JUDGE, MEMBERS, Parsers
 from parsegrade.syntax.sentences import Sentence
 
 RUNS = {"dependency": "stanza-1.0.ewt-dev", "constituency": "bllip.masc-dev"}
@@ -104,7 +107,7 @@ def footprint(command: Sequence[object]) -> dict[str, str]:
 
 
 def two_over_one(sentences: list[Sentence], folder: Path) -> str:
-    path, seconds = write(folder / "large", sentences * 4), []
+    path, seconds = write(folder / "large", sentences * 16), []
     for jobs in "12":
         start = time.perf_counter()
         subprocess.run([*ASSESS, "--jobs", jobs, path], stdout=subprocess.DEVNULL, check=True)
@@ -112,35 +115,43 @@ def two_over_one(sentences: list[Sentence], folder: Path) -> str:
     return f"{seconds[0] / seconds[1]:.2f}"
 
 
-def products_share(model: str, sentences: list[Sentence]) -> str:
-    """ONNX Runtime's own profile of the int8 products, over all the time that the judge adds."""
+def product_seconds(model: str, sentences: list[Sentence], roles: Sequence[str]) -> float:
+    """ONNX Runtime's own profile of the matrix products in these networks."""
+    sessions = []
+
+    def profiled(graph, options, **keywords) -> onnxruntime.InferenceSession:
+        options.enable_profiling, options.profile_file_prefix = True, f"{folder}/{uuid4()}"
+        sessions.append(plain(graph, options, **keywords))
+        return sessions[-1]
+
     with tempfile.TemporaryDirectory() as folder:
-
-        def profiled() -> onnxruntime.SessionOptions:
-            options = plain()
-            options.enable_profiling, options.profile_file_prefix = True, f"{folder}/{uuid4()}"
-            return options
-
-        plain = runtime._options
-        with patch.object(runtime, "_options", profiled):
-            traced = Assessor(model).bundle.networks.parsers[JUDGE].encoder
-        traced.encode(SentenceBatch([each.candidates[0].forms for each in sentences]))
-        sessions = (each._session for layer in traced._layers for each in layer)
+        plain, kind = onnxruntime.InferenceSession, sentences[0].candidates[0].kind
+        with patch.object(onnxruntime, "InferenceSession", profiled):
+            parsers = Assessor(model).bundle.networks.parsers
+        for start, role in product(range(0, len(sentences), 250), roles):
+            words = [each.candidates[0].forms for each in sentences[start : start + 250]]
+            parsers[role].predict(SentenceBatch(words), kind)
         events = [
             e for each in sessions for e in json.loads(Path(each.end_profiling()).read_text())
         ]
-    products = sum(e["dur"] for e in events if "MatMul" in e.get("args", {}).get("op_name", ""))
+    return sum(e["dur"] for e in events if "MatMul" in e.get("args", {}).get("op_name", "")) / 1e6
+
+
+def products_share(model: str, sentences: list[Sentence]) -> str:
+    """Of all the time that the judge adds."""
     large, small = (
         min(cpu_seconds(partial(assessor.assess, sentences)) for _ in range(2))
         for assessor in (Assessor(model), Assessor())
     )
-    return f"{products / 1e4 / (large - small):.0f}"
+    return f"{100 * product_seconds(model, sentences, [JUDGE]) / (large - small):.0f}"
 
 
 def shares(assessor: Assessor, sentences: list[Sentence]) -> dict[str, str]:
     assessor.assess(sentences[:50])
     parts = {
         "the networks": (Parsers, "predict"),
+        "the signals": (grading, "examine"),
+        "the combiner": (Combiner, "judge"),
         "findings": (reporting, "explain_errors"),
         "conjuncts' chances": (Judgement.facts, "func"),
     }
@@ -155,9 +166,11 @@ def shares(assessor: Assessor, sentences: list[Sentence]) -> dict[str, str]:
     with ExitStack() as patches:
         for name, (owner, attribute) in parts.items():
             wrapped = partial(timed, name, getattr(owner, attribute))
-            method = partialmethod(wrapped) if owner is Parsers else wrapped
+            method = partialmethod(wrapped) if isinstance(owner, type) else wrapped
             patches.enter_context(patch.object(owner, attribute, method))
         whole = cpu_seconds(lambda: assessor.assess(sentences))
+    products = product_seconds("en", sentences, [CRITIC, MEMBERS])
+    seconds = {"the networks' products alone": products} | seconds
     return {f"Time in {name}, %": f"{100 * own / whole:.0f}" for name, own in seconds.items()}
 
 
@@ -176,6 +189,7 @@ def twenty_over_one(assessor: Assessor, lists: list[Sentence]) -> str:
 def main() -> None:
     (data, model), columns = data_and_model(), []
     assessor = Assessor(model)
+    settle()
     for name in RUNS.values():
         lists = [judged.sentence for judged in read_run(data, name, "fit")[::2]]
         firsts = [replace(sentence, candidates=sentence.candidates[:1]) for sentence in lists]

@@ -77,7 +77,7 @@ def test_a_new_encoder_feeds_the_same_heads(monkeypatch, tmp_path):
     monkeypatch.setitem(encoders.ENCODERS, "blank", BlankEncoder)
     for name in ("dependency.onnx", "dependency.npz"):
         (tmp_path / name).write_bytes((ENGLISH / "ensemble" / "critic" / name).read_bytes())
-    (tmp_path / "blank").write_text("512")
+    (tmp_path / "blank").write_text("384")
     (prediction,) = Parsers(tmp_path).predict(SentenceBatch([("a", "b")]), "dependency").values()
     assert prediction.tags[0, 0] == pytest.approx(prediction.tags[0, 1])
     assert prediction.pairs.sum() == pytest.approx(2)

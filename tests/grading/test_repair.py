@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from parsegrade import Options
 from parsegrade.formats import brackets, conll
 from parsegrade.formats.reading import read_candidate
+from parsegrade.grading.judgement import Judgement
 from parsegrade.syntax.bracketing import crosses
 from parsegrade.syntax.trees import ROOT
 from tests.grading.samples import PAIRS, grade
@@ -15,7 +16,10 @@ REPAIR = Options(repair=True)
 
 
 @pytest.mark.parametrize(("right", "wrong"), PAIRS)
-def test_a_wrong_parse_is_mended_and_a_right_one_kept(assessor, right, wrong):
+def test_a_wrong_parse_is_mended_if_the_margin_allows(assessor, right, wrong, monkeypatch):
+    monkeypatch.setattr(Judgement, "margin", 2)
+    assert grade(assessor, wrong, REPAIR).repaired is None
+    monkeypatch.setattr(Judgement, "margin", 0.2)
     graded = grade(assessor, wrong, REPAIR)
     assert read_candidate(graded.repaired.parse).tree == read_candidate(right).tree
     assert graded.repaired.grade > graded.grade

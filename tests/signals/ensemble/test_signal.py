@@ -31,7 +31,7 @@ def test_mean_f_score_averages_over_the_members():
 
 def test_members_vote_on_each_arc_and_propose_the_right_one(ensemble):
     scores = compare([RIGHT, WRONG], ensemble.predict([RIGHT.forms], "dependency"))
-    assert len(scores.votes) >= 8
+    assert len(scores.votes) == 4
     agreement = Agreement().score(TreeBatch(Arcs.of([RIGHT, WRONG]), networks=scores))
     assert agreement.tree_scores().tolist() == [100, 75]
     assert scores.features["votes"].tolist() == [1, 1, 1, 1, 0, 1, 1, 1]

@@ -29,7 +29,7 @@ class _Matrix:
 
     def __init__(self, weight: Tensor) -> None:
         graph = Graph(np.uint8)
-        graph.output(graph.linear(*graph.inputs, weight.numpy()))
+        graph.output(graph.linear(graph.inputs[0], weight.numpy()))
         self._session = Session(graph.serialised(), pooled=True)
 
     def times(self, rows: Tensor) -> Tensor:
