@@ -26,7 +26,6 @@ TRIAL = ROOT / "build" / "ud-multi-trial"
 MEASURES = (measures.auroc, measures.average_precision, measures.calibration_error)
 FORMAT = "{:.3f}/{:.3f}/{:.3f}/{:+.1f}"
 OWN_SENTENCES = 200
-FEWEST_STABLE = 500
 
 
 def figures(parses: Sequence[Outcome], counted: Sequence[NDArray[np.bool_]]) -> list[float]:
@@ -58,11 +57,8 @@ def rows(assessor: Assessor, folder: Path, banks: Sequence[str], split: str) -> 
         runs = [graded(assessor, read_run(folder, f"conll18-{p}.{bank}", split)) for p in PARSERS]
         stable = [[np.array(current.of(parse.gold)) for parse in parses] for parses in runs]
         on_all.append([figures(parses, every_arc(parses)) for parses in runs])
-        if np.concatenate(stable[0]).sum() < FEWEST_STABLE:
-            yield [f"{row[0]}, all arcs", row[1], *cells(on_all[-1])]
-        else:
-            on_stable.append(list(map(figures, runs, stable)))
-            yield [*row, *cells(on_stable[-1])]
+        on_stable.append(list(map(figures, runs, stable)))
+        yield [*row, *cells(on_stable[-1])]
     yield ["Mean", "", *cells(np.mean(on_stable, axis=0))]
     yield ["Mean, all arcs", "", *cells(np.mean(on_all, axis=0))]
 
