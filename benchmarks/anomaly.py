@@ -75,15 +75,12 @@ def parses(data: Path, name: str) -> list[Tree]:
 
 def speed(grammar: Grammar, trees: list[Tree]) -> list[str]:
     """With revision checking for no word, for a random eighth, and for all."""
-    anomaly = Anomaly({grammar.kind: grammar})
     batches = [Arcs.of(trees[start : start + 200]) for start in range(0, len(trees), 200)]
 
     def microseconds_a_word(share: float) -> float:
         random, began = np.random.default_rng(0), time.process_time()
         for arcs in batches:
-            _ = AnomalyScores(
-                arcs, anomaly.grammars["dependency"], random.random(len(arcs)) < share
-            ).features
+            _ = AnomalyScores(arcs, grammar, random.random(len(arcs)) < share).features
         return (time.process_time() - began) * 1e6 / sum(map(len, batches))
 
     costs = (min(microseconds_a_word(share) for _ in range(2)) for share in (0, 0.125, 1))
