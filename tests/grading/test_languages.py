@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 from tokenizers import Tokenizer
 
-from parsegrade import Assessor, Options, ParsegradeError
+from parsegrade import Assessor, Options
 from parsegrade.formats.reading import read_candidate
 from parsegrade.grading.catalogue import find_bundle
 from parsegrade.grading.language import Languages
@@ -16,6 +16,7 @@ from parsegrade.networks.pretrained.pieces import PieceTokenizer
 from parsegrade.networks.pretrained.source import locate
 from tests.cli.test_train import succeed
 from tests.grading.samples import RIGHT_PHRASES, conllu, grade
+from tests.needs import downloaded
 from tests.training.toy import write
 from tests.trees import dependency
 
@@ -50,14 +51,8 @@ POLISH = (
 
 @pytest.fixture(scope="module")
 def multi(tmp_path_factory):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("PARSEGRADE_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
-        try:
-            yield Assessor("ud-multi")
-        except ParsegradeError as error:
-            if error.code != "encoder-unavailable":
-                raise
-            pytest.skip(f"the hub cannot be reached: {error.message}")
+    with downloaded("ud-multi", tmp_path_factory.mktemp("cache")) as assessor:
+        yield assessor
 
 
 def misattached(tree, word=0, head=6):

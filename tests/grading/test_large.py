@@ -2,25 +2,19 @@
 
 import pytest
 
-from parsegrade import Assessor, ParsegradeError
 from parsegrade.evaluation.edits import take_fix
 from parsegrade.formats.reading import read_candidate
 from parsegrade.grading.catalogue import find_bundle
 from tests.grading.samples import PAIRS, grade
+from tests.needs import downloaded
 
 pytestmark = pytest.mark.xdist_group("large")
 
 
 @pytest.fixture(scope="module")
 def large(tmp_path_factory):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("PARSEGRADE_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
-        try:
-            return Assessor("en-large")
-        except ParsegradeError as error:
-            if error.code != "encoder-unavailable":
-                raise
-            pytest.skip(f"the hub cannot be reached: {error.message}")
+    with downloaded("en-large", tmp_path_factory.mktemp("cache")) as assessor:
+        return assessor
 
 
 def test_it_ships_only_what_en_lacks():

@@ -36,7 +36,7 @@ def test_the_exported_graph_agrees_with_the_trained_network(tmp_path):
     ]
     recipe = Recipe(LstmShape(2, 16, 8, 16, 16, 0.05), 8, 120, 0.02)
     network = Network(recipe.shape, lexicon, inventories)
-    fit(network, examples, recipe, seed=0)
+    fit(network, examples, recipe, seed=0, progress=tmp_path / "progress")
     export([network.eval()], tmp_path / "critic")
     lexicon.save(tmp_path / "lexicon.npz")
 

@@ -29,15 +29,11 @@ _SPELLING_SPEED = 4
 
 
 def fit(
-    network: Network,
-    examples: Sequence[TrainingTree],
-    recipe: Recipe,
-    seed: int,
-    progress: Path | None = None,
+    network: Network, examples: Sequence[TrainingTree], recipe: Recipe, seed: int, progress: Path
 ) -> None:
     """`progress` is a file in which the run keeps its state after each epoch."""
     optimiser = _optimiser(network, recipe)
-    first = resume(network, optimiser, progress) if progress else 0
+    first = resume(network, optimiser, progress)
     name = f"network {seed}"
     with tqdm(None, name, recipe.epochs, False, unit="epoch", unit_scale=True, disable=None) as bar:
         bar.update(first)
@@ -52,8 +48,7 @@ def fit(
                 pace = min(done / _WARM_UP, (1 - done) / (1 - _WARM_UP))
                 _step(network, optimiser, pace * recipe.learning_rate)
                 bar.update(min(1 / len(batches), recipe.epochs - bar.n))
-            if progress:
-                save_progress(network, optimiser, epoch + 1, progress)
+            save_progress(network, optimiser, epoch + 1, progress)
 
 
 def save_progress(
