@@ -18,7 +18,7 @@ from parsegrade.counts.backend import Keys
 from parsegrade.counts.keys import word_keys
 from parsegrade.errors import ParsegradeError
 from parsegrade.signals.anomaly.frequencies import UNUSED_BITS, event_keys
-from parsegrade.signals.anomaly.ngrams import ngrams
+from parsegrade.signals.anomaly.ngrams import LONGEST
 from parsegrade.signals.anomaly.rules import Indexes, Rules, TreeRules, dependent_keys, ranges
 from parsegrade.signals.anomaly.table import CountTable, KeyCounts
 from parsegrade.syntax.arcs import Arcs
@@ -80,15 +80,22 @@ class Grammar:
     @cached_property
     def ngram_counts(self) -> CountTable:
         """C(ngram, c). It is many times the size of the rules, so it is not stored."""
-        starts, _, keys = ngrams(self.rules)
-        rule, keys = np.tile(self.rules.rule_of[starts], 2), keys.ravel()
+        room = self.rules.room
+        # All the lengths at once would take over twice the memory.
+        parts = [self._count(np.flatnonzero(room >= n), n) for n in range(2, LONGEST + 1)]
+        return KeyCounts.joined(parts).table
+
+    def _count(self, starts: Indexes, length: int) -> KeyCounts:
+        rule = self.rules.rule_of[starts]
+        keys = (self.rules.keys(starts, starts + length) + self.rules.comparables[:, rule]).ravel()
+        rule = np.tile(rule, 2)
         gold, noisy = self.rule_counts.gold[rule], self.rule_counts.noisy[rule]
         if noisy.any():
             # A parse's rule counts once for an n-gram, or a repetitive one would vouch for itself.
             is_first = np.zeros(len(keys), np.bool_)
             is_first[np.unique(keys + self.rule_counts.keys[rule], return_index=True)[1]] = True
             noisy *= is_first
-        return KeyCounts.of(keys, gold, noisy).table
+        return KeyCounts.of(keys, gold, noisy)
 
     def relevant_labels(self, tags: Keys) -> tuple[Indexes, Indexes, Keys]:
         """Each label seen with each tag: the indexes into `tags` and `pairs`, and the element."""

@@ -24,8 +24,7 @@ _BEFORE, _AFTER = np.nonzero(np.add.outer(range(LONGEST), range(LONGEST)) <= LON
 
 def ngrams(rules: Rules) -> tuple[Indexes, Indexes, Keys]:
     """The starts and ends, (n-grams,), for n >= 2; keys by head and by mother, (2, n-grams)."""
-    room = rules.offsets[1:][rules.rule_of] - np.arange(len(rules.elements))
-    starts, extra = ranges(np.minimum(room, LONGEST) - 1)
+    starts, extra = ranges(np.minimum(rules.room, LONGEST) - 1)
     ends = starts + extra + 2
     comparables = rules.comparables.take(rules.rule_of.take(starts), axis=1)
     return starts, ends, rules.keys(starts, ends) + comparables

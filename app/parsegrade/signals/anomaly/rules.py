@@ -64,6 +64,12 @@ class Rules:
         """Shape (positions,)."""
         return np.repeat(np.arange(len(self.sizes)), self.sizes)
 
+    @property
+    def room(self) -> Indexes:
+        """For each position, how many elements its rule has from there on."""
+        room: Indexes = self.offsets[1:][self.rule_of] - np.arange(len(self.elements))
+        return room
+
     def keys(self, starts: Indexes, ends: Indexes) -> Keys:
         """The key of each run of elements, wherever it stands; 0 for an empty run."""
         sums, inverses = self._prefixes

@@ -1,5 +1,6 @@
 """Counts by hashed key, from gold trees and from parses, looked up a whole array at a time."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
@@ -24,12 +25,16 @@ class KeyCounts:
         distinct, which = np.unique(keys, return_inverse=True)
         return cls(distinct, *(np.bincount(which, c).astype(np.int32) for c in (gold, noisy)))
 
-    def __add__(self, other: Self) -> Self:
-        return self.of(
-            np.concatenate([self.keys, other.keys]),
-            np.concatenate([self.gold, other.gold]),
-            np.concatenate([self.noisy, other.noisy]),
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        return cls.of(
+            np.concatenate([part.keys for part in parts]),
+            np.concatenate([part.gold for part in parts]),
+            np.concatenate([part.noisy for part in parts]),
         )
+
+    def __add__(self, other: Self) -> Self:
+        return self.joined([self, other])
 
     @cached_property
     def table(self) -> "CountTable":
