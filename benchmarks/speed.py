@@ -34,7 +34,7 @@ from parsegrade.networks.parsers import CRITIC, JUDGE, MEMBERS, Parsers
 from parsegrade.syntax.sentences import Sentence
 
 RUNS = {"dependency": "stanza-1.0.ewt-dev", "constituency": "bllip.masc-dev"}
-ROUNDS = 3
+ROUNDS = 5
 ASSESS = [sys.executable, "-m", "parsegrade", "assess", "--jobs", "1", "--output", "jsonl"]
 
 
@@ -107,12 +107,14 @@ def footprint(command: Sequence[object]) -> dict[str, str]:
 
 
 def two_over_one(sentences: list[Sentence], folder: Path) -> str:
-    path, seconds = write(folder / "large", sentences * 16), []
-    for jobs in "12":
+    path = write(folder / "large", sentences * 16)
+
+    def seconds(jobs: str) -> float:
         start = time.perf_counter()
-        subprocess.run([*ASSESS, "--jobs", jobs, path], stdout=subprocess.DEVNULL, check=True)
-        seconds.append(time.perf_counter() - start)
-    return f"{seconds[0] / seconds[1]:.2f}"
+        command_seconds([*ASSESS, "--jobs", jobs, path])
+        return time.perf_counter() - start
+
+    return spread([seconds("1") / seconds("2") for _ in range(ROUNDS)])
 
 
 def product_seconds(model: str, sentences: list[Sentence], roles: Sequence[str]) -> float:

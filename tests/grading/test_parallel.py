@@ -46,6 +46,23 @@ def test_an_input_that_is_short_or_slow_starts_no_process():
         assert active_children() == before
 
 
+def test_helpers_start_at_once_for_as_much_as_is_expected():
+    before = len(active_children())
+    with AssessorPool(Echo, jobs=3) as pool:
+        for words, helpers in ((14_000, 0), (16_000, 1), (16_000, 1), (90_000, 2)):
+            pool.expect(batch("a", words))
+            assert len(active_children()) == before + helpers
+
+
+def where(_assessment):
+    return os.getpid()
+
+
+def test_a_result_is_worked_on_where_it_was_made(pool):
+    [[process]] = pool.map(where, [batch("a")])
+    assert process != os.getpid()
+
+
 def test_batches_keep_their_order_and_none_is_held_long(pool):
     taken, processes = count(), set()
     stream = pool.assess(batch(str(number), 5000) for number in taken)

@@ -19,6 +19,7 @@ from pydantic import ValidationError
 from tqdm import tqdm
 
 from parsegrade.cli import batches
+from parsegrade.cli.digests import Digest, digest
 from parsegrade.counts.sources import open_counts
 from parsegrade.errors import ParsegradeError
 from parsegrade.formats.decoding import open_binary
@@ -138,11 +139,11 @@ def assess(
         results = run.grade(files)
         if only_accepted:
             written = _KIND_WRITTEN.get(output)
-            results = (r for r in results if shown_candidate(r[1], written).verdict == "accept")
+            results = (r for r in results if _is_accepted(r[1].assessment, written))
         if output == "table":
-            print_table(results, rows, sys.stdout)
+            print_table(((name, each.assessment) for name, each in results), rows, sys.stdout)
         else:
-            pieces = write((assessment for _, assessment in results), output)
+            pieces = _pieces((each for _, each in results), output)
             sys.stdout.writelines(map(inert, pieces) if sys.stdout.isatty() else pieces)
     if run.verdicts:
         shown = run.verdicts["accept"] if only_accepted else run.verdicts.total()
@@ -153,6 +154,16 @@ def assess(
 
 def _load(model: str | None, counts: str | None) -> Assessor:
     return Assessor(model, counts=None if counts is None else lambda _: open_counts(counts))
+
+
+def _is_accepted(assessment: Assessment, kind: Kind | None) -> bool:
+    return shown_candidate(assessment, kind).verdict == "accept"
+
+
+def _pieces(digests: Iterator[Digest], output: str) -> Iterator[str]:
+    if output == "jsonl":
+        return (each.line for each in digests)
+    return write((each.assessment for each in digests), output)
 
 
 class _Run:
@@ -174,19 +185,20 @@ class _Run:
         self.read = 0
         self.places: deque[tuple[str, int]] = deque()  # of the sentences that are being graded
 
-    def grade(self, files: list[str]) -> Iterator[tuple[str, Assessment]]:
+    def grade(self, files: list[str]) -> Iterator[tuple[str, Digest]]:
         """Each assessment with its place in the input."""
         # Results that scroll past on the terminal show their own progress.
         hidden = not sys.stderr.isatty() or (self.output != "table" and sys.stdout.isatty())
         with tqdm(unit=" sentences", leave=False, disable=hidden) as progress:
             try:
-                for assessments in self.pool.assess(self._read(files, progress), self.options):
-                    for assessment in assessments:
+                inputs = self._read(files, progress)
+                for digests in self.pool.map(partial(digest, self.output), inputs, self.options):
+                    for each in digests:
                         name, number = self.places.popleft()
-                        self._record(assessment, f"{name}, sentence {number}")
-                        yield f"{Path(name).name}:" * (len(files) > 1) + str(number), assessment
+                        self._record(each.assessment, f"{name}, sentence {number}")
+                        yield f"{Path(name).name}:" * (len(files) > 1) + str(number), each
                     sys.stdout.flush()
-                    progress.update(len(assessments))
+                    progress.update(len(digests))
             except ParsegradeError as error:  # such as an outage of the counts
                 self._fail(self.places[0][0], error.message)
 
@@ -210,6 +222,7 @@ class _Run:
         for window in batches.windows(arrivals):
             first = batches.BATCH if self.read else batches.FIRST_BATCH
             self.read += len(window)
+            self.pool.expect(window)
             if size:
                 progress.total = earlier + (self.read - earlier) * size // max(stream.tell(), 1)
             yield from batches.batches(window, first)

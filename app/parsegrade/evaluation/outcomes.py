@@ -125,6 +125,7 @@ def judge(
     shown = [pair.sentence if best else _first_alone(pair.sentence) for pair in pairs]
     batches = ([each for each in shown[at : at + _BATCH] if each.candidates] for at in starts)
     pool = assessor if isinstance(assessor, AssessorPool) else AssessorPool(lambda: assessor, 1)
+    pool.expect(shown)
     parses, unscored = [], []
     for start, assessments in zip(starts, map(iter, pool.assess(batches, options)), strict=True):
         batch = sentences[start : start + _BATCH]

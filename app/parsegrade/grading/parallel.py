@@ -9,11 +9,12 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection
 from queue import SimpleQueue
 from threading import Thread
-from typing import NamedTuple, Self
+from typing import Generic, Self, TypeVar
 
 from parsegrade.cores import all_cores
 from parsegrade.grading.assessor import Assessor
@@ -30,11 +31,25 @@ _BATCHES_A_HELPER = 2
 """One in hand and one to follow, so that it is not idle while this process grades."""
 
 
-class _Task(NamedTuple):
-    """A batch, and either its assessments or a helper's reply to come."""
+T = TypeVar("T")
 
+
+@dataclass(frozen=True)
+class _Order(Generic[T]):
     batch: Sequence[Sentence]
-    outcome: list[Assessment] | Future[bytes]
+    options: Options | None
+    then: Callable[[Assessment], T]
+
+    def fill(self, assessor: Assessor) -> list[T]:
+        return list(map(self.then, assessor.assess(self.batch, self.options)))
+
+
+@dataclass(frozen=True)
+class _Task(Generic[T]):
+    """An order, and either its results or a helper's reply to come."""
+
+    order: _Order[T]
+    outcome: list[T] | Future[bytes]
 
     @property
     def is_done(self) -> bool:
@@ -44,8 +59,8 @@ class _Task(NamedTuple):
 class AssessorPool:
     """Grades in this process and in helpers: `jobs` processes at most, by default one a core.
 
-    Each process calls `load`, which must pickle. Helpers start only while this process falls
-    behind, and get no batch until they have loaded, so a short input never waits for one.
+    Each process calls `load`, which must pickle. Helpers start when much is expected, or this
+    process falls behind. They get no batch until they have loaded, so no input waits for one.
     """
 
     def __init__(self, load: Callable[[], Assessor], jobs: int | None = None) -> None:
@@ -62,48 +77,60 @@ class AssessorPool:
         while self._helpers:
             self._helpers.pop().stop()
 
+    def expect(self, sentences: Iterable[Sentence]) -> None:
+        """Start the helpers that these will keep busy."""
+        self._start(sum(map(_words, sentences)) // (3 * _WORDS_A_START) - len(self._helpers))
+
     def assess(
         self, batches: Iterable[Sequence[Sentence]], options: Options | None = None
     ) -> Iterator[list[Assessment]]:
-        """Each batch's assessments, the same whichever process made them.
+        return self.map(_whole, batches, options)
+
+    def map(
+        self,
+        then: Callable[[Assessment], T],
+        batches: Iterable[Sequence[Sentence]],
+        options: Options | None = None,
+    ) -> Iterator[list[T]]:
+        """Each batch's assessments, put through `then` in whichever process made them.
 
         An empty batch marks a pause in the input: all before it are given before more is read.
         """
-        pending: deque[_Task] = deque()
+        pending: deque[_Task[T]] = deque()
         for batch in batches:
-            pending.append(self._begin(batch, options))
+            pending.append(self._begin(_Order(batch, options, then)))
             most = 2 * _BATCHES_A_HELPER * (len(self._helpers) + 1) if batch else 0
             while pending and (pending[0].is_done or len(pending) > most):
-                yield self._finish(pending.popleft(), options)
+                yield self._finish(pending.popleft())
         while pending:
-            yield self._finish(pending.popleft(), options)
+            yield self._finish(pending.popleft())
 
-    def _begin(self, batch: Sequence[Sentence], options: Options | None) -> _Task:
-        if not batch:
+    def _begin(self, order: _Order[T]) -> _Task[T]:
+        if not order.batch:
             self._words_here = 0
-            return _Task(batch, [])
+            return _Task(order, [])
         self._drop_dead()
         ready = [helper for helper in self._helpers if helper.is_ready]
         helper = min(ready, key=lambda helper: helper.backlog, default=None)
         if helper and helper.backlog < _BATCHES_A_HELPER:
             with suppress(OSError, RecursionError):  # it has just died, or `meta` is too deep
-                return _Task(batch, helper.submit(batch, options))
-        self._words_here += sum(map(_words, batch))
+                return _Task(order, helper.submit(order))
+        self._words_here += sum(map(_words, order.batch))
         if self._words_here >= _WORDS_A_START:
             self._words_here = 0
             self._start(len(ready) + 1)
-        return _Task(batch, self.assessor.assess(batch, options))
+        return _Task(order, order.fill(self.assessor))
 
-    def _finish(self, task: _Task, options: Options | None) -> list[Assessment]:
+    def _finish(self, task: _Task[T]) -> list[T]:
         if isinstance(task.outcome, list):
             return task.outcome
         if task.outcome.exception():
             self._drop_dead()
         elif reply := task.outcome.result():
-            assessments: list[Assessment] = pickle.loads(reply)
-            return assessments
+            results: list[T] = pickle.loads(reply)
+            return results
         # If the fault is the batch's, it now shows as it would with no helpers.
-        return self.assessor.assess(task.batch, options)
+        return task.order.fill(self.assessor)
 
     def _start(self, count: int) -> None:
         try:
@@ -154,9 +181,9 @@ class _Helper:
     def backlog(self) -> int:
         return sum(not reply.done() for reply in self._replies)
 
-    def submit(self, batch: Sequence[Sentence], options: Options | None) -> Future[bytes]:
-        """The pickled assessments; empty if grading raised an error."""
-        self._pipe.send((batch, options))
+    def submit(self, order: _Order[T]) -> Future[bytes]:
+        """The pickled results; empty if grading raised an error."""
+        self._pipe.send(order)
         self._replies.append(self._receiver.submit(self._pipe.recv_bytes))
         return self._replies[-1]
 
@@ -184,7 +211,7 @@ def _help(load: Callable[[], Assessor], pipe: Connection) -> None:
         while True:
             pipe.send_bytes(reply)
             try:
-                reply = pickle.dumps(assessor.assess(*pickle.loads(tasks.get())))
+                reply = pickle.dumps(pickle.loads(tasks.get()).fill(assessor))
             except Exception:
                 reply = b""
 
@@ -201,6 +228,10 @@ def _interrupts_held() -> Iterator[None]:
         yield
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _whole(assessment: Assessment) -> Assessment:
+    return assessment
 
 
 def _words(sentence: Sentence) -> int:

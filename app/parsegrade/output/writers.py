@@ -16,7 +16,7 @@ _UNSAFE_IN_JSON = re.compile("[\x80-\x9f\u2028\u2029]")
 _SPACES = re.compile(r"\s+", re.ASCII)
 
 
-def _json_line(assessment: Assessment) -> str:
+def json_line(assessment: Assessment) -> str:
     line = assessment.model_dump_json()
     if not line.isascii():
         line = _UNSAFE_IN_JSON.sub(lambda found: f"\\u{ord(found[0]):04x}", line)
@@ -36,7 +36,7 @@ def one_line(brackets: str) -> str:
 
 
 _WRITERS: dict[str, Callable[[Iterable[Assessment]], Iterator[str]]] = {
-    "jsonl": partial(map, _json_line),
+    "jsonl": partial(map, json_line),
     "csv": write_csv,
     "conllu": write_conllu,
     "brackets": partial(map, _brackets_line),
