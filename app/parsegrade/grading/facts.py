@@ -122,8 +122,8 @@ def _in_lead_trees(evidence: Evidence, rcs: Sequence[RelationalConjunction]) -> 
     if others := list({parse.tree.forms: None for parse in evidence.parses}.keys() - known):
         trees = [evidence.lead_trees[forms] for forms in others]
         known.update(zip(others, interpret_all(Arcs.of(trees)), strict=True))
-    said = {forms: {each[:3] for each in rc.conjuncts} for forms, rc in known.items()}
-    found = (each[:3] in said[tuple(rc.forms)] for rc in rcs for each in rc.conjuncts)
+    leads = (known[tuple(rc.forms)].said for rc in rcs)
+    found = (c[:3] in said for rc, said in zip(rcs, leads, strict=True) for c in rc.conjuncts)
     return np.fromiter(found, np.float32)
 
 

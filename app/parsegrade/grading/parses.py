@@ -1,6 +1,7 @@
 """A candidate in the bundle's scheme."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from parsegrade.networks.ensemble import Predictions
 from parsegrade.syntax.schemes import penn
@@ -22,7 +23,7 @@ class Parse:
     is_english: bool = False
     """Whether the model's language is."""
 
-    @property
+    @cached_property
     def restyling(self) -> penn.Restyling:
         """For constituents, the way back."""
         assert isinstance(self.candidate.tree, ConstituencyTree)

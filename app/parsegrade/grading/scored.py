@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -66,16 +67,17 @@ class ScoredParse:
         if head is not None and head != ROOT:
             # The signals know words by their spelling.
             head = self.first_row + head if forms.count(forms[head]) == 1 else None
-        reasons = []
+        reasons, proposal = [], self._proposal_of.get(rival)
         for scores in self.evidence.scores.values():
-            reasons += scores.attachment_evidence(row, self._proposal(rival))
+            reasons += scores.attachment_evidence(row, proposal)
             if word is not None:
                 reasons += scores.evidence(self.first_row + word, head)
         return reasons
 
-    def _proposal(self, rival: tuple[int, int, str] | None) -> int | None:
+    @cached_property
+    def _proposal_of(self) -> dict[tuple[int, int, str] | None, int]:
         pairs = zip(self.alternatives, self.proposals, strict=False)
-        return next((row for alternative, row in pairs if alternative[:3] == rival), None)
+        return {each[:3]: row for each, row in reversed(list(pairs))}
 
     def better_tag(self, word: int) -> str | None:
         networks, row = self.evidence.batch.networks, self.first_row + word

@@ -1,7 +1,6 @@
 """The difference between a dependency tree and a better one, cut into fixes that stand alone."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 from parsegrade.grading.findings.grouping import connected
@@ -20,8 +19,10 @@ class Fix(NamedTuple):
 
 
 def changed(tree: DependencyTree, other: DependencyTree) -> list[int]:
+    if tree is other:
+        return []
     arcs = zip(tree.heads, tree.deprels, other.heads, other.deprels, strict=True)
-    return [word for word, (h, label, new, name) in enumerate(arcs) if (h, label) != (new, name)]
+    return [word for word, (h, label, new, name) in enumerate(arcs) if h != new or label != name]
 
 
 def applied(tree: DependencyTree, better: DependencyTree, words: Collection[int]) -> DependencyTree:
@@ -29,7 +30,7 @@ def applied(tree: DependencyTree, better: DependencyTree, words: Collection[int]
     heads, deprels = list(tree.heads), list(tree.deprels)
     for word in words:
         heads[word], deprels[word] = better.heads[word], better.deprels[word]
-    return replace(tree, heads=tuple(heads), deprels=tuple(deprels))
+    return DependencyTree(tree.forms, tree.tags, tuple(heads), tuple(deprels), tree.xpos)
 
 
 def fixes(

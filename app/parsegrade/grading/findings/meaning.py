@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from parsegrade.grading.scored import ScoredParse
-from parsegrade.signals.semantic.conjuncts import RelationalConjunction
 from parsegrade.signals.semantic.interpreter import interpret
 from parsegrade.signals.semantic.signal import SemanticScores
 from parsegrade.syntax.trees import Tree
@@ -21,15 +20,11 @@ def is_minor(scored: ScoredParse, fixed: Tree | None, words: Iterable[int]) -> b
         return is_punctuation
     before = semantic.conjunctions[scored.index]
     if fixed:
-        return _said_by(fixed) == _said(before)
+        return _said_by(fixed) == before.said
     return set(words).isdisjoint(w for each in before.conjuncts for w in each.naming + each.args)
 
 
 @lru_cache(maxsize=64)
 def _said_by(tree: Tree) -> set[tuple[object, ...]]:
     """The fixes of a sentence's candidates often lead to the same tree."""
-    return _said(interpret(tree))
-
-
-def _said(rc: RelationalConjunction) -> set[tuple[object, ...]]:
-    return {(each.type, each.naming, each.args) for each in rc.conjuncts}
+    return interpret(tree).said

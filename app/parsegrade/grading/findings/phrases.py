@@ -56,8 +56,14 @@ def phrase_findings(scored: ScoredParse, better: ConstituencyTree) -> list[Findi
     changes = list(_changes(scored, own_better))
     if is_fallback:
         return [_as_fallback(own, changes)]
-    groups = connected(changes, _links(changes))
-    return [_finding(scored, own_better, group) for group in groups if _is_worth_telling(group)]
+    groups = (
+        [changes[n] for n in each] for each in connected(range(len(changes)), _links(changes))
+    )
+    # The tags that the signals saw stand in for any that are missing.
+    tree = replace(own, tags=scored.tree.tags)
+    return [
+        _finding(scored, tree, own_better, group) for group in groups if _is_worth_telling(group)
+    ]
 
 
 def _changes(scored: ScoredParse, own_better: ConstituencyTree) -> Iterator[Change]:
@@ -80,11 +86,11 @@ def _changes(scored: ScoredParse, own_better: ConstituencyTree) -> Iterator[Chan
         yield Change(phrase, span_of(phrase), chances.get((phrase.label, span_of(phrase)), 0))
 
 
-def _links(changes: Sequence[Change]) -> Iterator[tuple[Change, Change]]:
+def _links(changes: Sequence[Change]) -> Iterator[tuple[int, int]]:
     """A misplaced phrase stretches or shortens every bracket that ends, or starts, with it."""
-    for one, other in combinations(changes, 2):
-        shares_edge = one.span[0] == other.span[0] or one.span[1] == other.span[1]
-        if shares_edge or crosses(one.phrase[1:], other.phrase[1:]):
+    edges = [(n, *change.span, change.phrase[1:]) for n, change in enumerate(changes)]
+    for (one, start, end, extent), (other, first, last, rival) in combinations(edges, 2):
+        if start == first or end == last or crosses(extent, rival):
             yield one, other
 
 
@@ -100,14 +106,14 @@ def _is_worth_telling(group: Sequence[Change]) -> bool:
     return removed != added or max(each.chance for each in group) >= LIKELY
 
 
-def _finding(scored: ScoredParse, own_better: ConstituencyTree, group: list[Change]) -> Finding:
+def _finding(
+    scored: ScoredParse, tree: ConstituencyTree, own_better: ConstituencyTree, group: list[Change]
+) -> Finding:
     removed, added = _sides(group)
     doubted = removed if removed or added else group
     worst, best = (max(side, key=lambda c: c.chance, default=None) for side in (doubted, added))
     lead = worst or best
     assert lead
-    # The tags that the signals saw stand in for any that are missing.
-    tree = replace(scored.parse.restyling.original, tags=scored.tree.tags)
     fixed, headed = _applied(tree, own_better, removed, added), find_heads(tree)
     suggestion = best and Suggestion(label=best.label, start=best.phrase.start, end=best.phrase.end)
     before, head = headed.dependencies, None
@@ -151,7 +157,8 @@ def _finding(scored: ScoredParse, own_better: ConstituencyTree, group: list[Chan
 
 
 def _brackets(changes: Sequence[Change]) -> list[Bracket]:
-    return [Bracket(**each.phrase._asdict()) for each in changes]
+    phrases = (each.phrase for each in changes)
+    return [Bracket(label=label, start=start, end=end) for label, start, end in phrases]
 
 
 def _applied(

@@ -48,6 +48,11 @@ class RelationalConjunction:
         return ["_" if word == UNSTATED else self.forms[word] for word in conjunct.args]
 
     @cached_property
+    def said(self) -> set[tuple[object, ...]]:
+        """What two trees must share to mean the same."""
+        return {each[:3] for each in self.conjuncts}
+
+    @cached_property
     def variables(self) -> list[list[str]]:
         """For each conjunct, its own variable and then its arguments'.
 

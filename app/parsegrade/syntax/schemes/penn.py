@@ -8,6 +8,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from parsegrade.syntax.bracketing import crosses
 from parsegrade.syntax.schemes.nominals import MONTHS
@@ -30,9 +31,11 @@ class Restyling:
     original: ConstituencyTree
     tree: ConstituencyTree
 
-    @property
+    @cached_property
     def phrase_of(self) -> Sequence[int | None]:
         """Where each phrase of the original stands in `tree`, if it does."""
+        if self.tree.constituents == self.original.constituents:
+            return range(len(self.tree.constituents))
         places: dict[Constituent, list[int]] = {}
         for index, phrase in enumerate(self.tree.constituents):
             places.setdefault(phrase, []).append(index)
@@ -43,6 +46,8 @@ class Restyling:
 
     def restore(self, changed: ConstituencyTree) -> ConstituencyTree:
         """A revision of `tree`, in the original's style and with its tags."""
+        if self.tree.constituents == self.original.constituents:
+            return replace(self.original, constituents=changed.constituents)
         own, restated = Counter(self.original.constituents), Counter(self.tree.constituents)
         borrowed, kept = restated - own, []
         for phrase in reversed(changed.constituents):
