@@ -1,6 +1,9 @@
 from hypothesis import given
 
 from parsegrade.formats.brackets import read_tree
+from parsegrade.formats.reading import read_candidate
+from parsegrade.syntax.arcs import Arcs
+from parsegrade.syntax.attachments import Attachments
 from parsegrade.syntax.heads import lexicalise
 from parsegrade.syntax.spanning import find_cycle
 from parsegrade.syntax.trees import ROOT
@@ -32,3 +35,9 @@ def test_corpus_and_treebank_spell_words_alike():
     treebank = "`` mr. lee ca n't re - use -LRB- u.s. -RRB- 9,9.9"
     assert list(map(fold, split_words(text)))[:12] == list(map(fold, treebank.split()))
     assert fold("Cafe\u0301") == fold("caf\u00e9")
+
+
+def test_each_phrase_of_a_batch_has_its_rule():
+    parses = "(S (NP (DT The) (NNS dogs)) (VP (VBD barked)) (. .))", "(INTJ (UH Oh))"
+    rows = Attachments.of(Arcs.of([read_candidate(parse).tree for parse in parses]))
+    assert list(rows.rules) == ["S>NP VP .", "NP>DT NN", "VP>VB", "INTJ>UH"]

@@ -99,6 +99,9 @@ class Tables:
             return categories | {"head_tag": names_at(tags, rows.parents)}
         same_tree = np.append(rows.arcs.tree_of, ROOT)[rows.lasts + 1] == rows.tree_of
         return categories | {
+            "setting": rows.labels + "<" + categories["parent"],
+            "rule": rows.rules,
+            "parent_rule": names_at(rows.rules, rows.parents),
             "first_tag": tags[rows.firsts],
             "last_tag": tags[rows.lasts],
             "next_tag": names_at(tags, np.where(same_tree, rows.lasts + 1, ROOT)),

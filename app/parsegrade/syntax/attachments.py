@@ -1,7 +1,7 @@
 """The units of judgement, arcs or constituents, and where each sits among a batch's words."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Self
 
 import numpy as np
@@ -21,6 +21,8 @@ class Attachments:
     arcs: Arcs
     tree_of: Indexes
     labels: NDArray[np.object_]
+    rules: NDArray[np.object_]
+    """A constituent's label over its daughters', as in `NP>DT NN`; an arc's label alone."""
     parents: Indexes
     """The arc of the word's head, or the enclosing constituent; or `ROOT`."""
     words: Indexes
@@ -54,7 +56,7 @@ class Attachments:
         bare = {label: base_relation(label) for label in set(arcs.labels)}
         labels = np.array([bare[label] for label in arcs.labels], object)
         ends = np.sort([rows, np.where(arcs.heads == ROOT, rows, arcs.heads)], axis=0)
-        return cls(arcs, arcs.tree_of, labels, arcs.heads, rows, ends[0], ends[1], rows)
+        return cls(arcs, arcs.tree_of, labels, labels, arcs.heads, rows, ends[0], ends[1], rows)
 
     @classmethod
     def _of_constituents(cls, arcs: Arcs) -> Self:
@@ -65,16 +67,24 @@ class Attachments:
         first_rows, first_words = np.cumsum(sizes) - sizes, arcs.offsets[tree_of]
         phrases = [phrase for tree in trees for phrase in tree.constituents]
         labels, starts, ends = zip(*phrases, strict=True) if phrases else ((), (), ())
+        daughters = (each for tree in headed for each in tree.daughters)
         return cls(
             arcs,
             tree_of,
             np.array(labels, object),
+            np.array(list(map(_rule, labels, daughters)), object),
             _shifted([row for tree in trees for row in tree.parents], first_rows[tree_of]),
             _shifted([word for tree in headed for word in tree.head_words], first_words),
             first_words + np.array(starts, np.intp),
             first_words + np.array(ends, np.intp) - 1,
             _shifted([row for t in headed for row in t.attached_in], first_rows[arcs.tree_of]),
         )
+
+
+@lru_cache(maxsize=1 << 14)
+def _rule(label: str, daughters: tuple[str, ...]) -> str:
+    """The forms of nouns and verbs are not told apart, so that rules recur."""
+    return f"{label}>" + " ".join(d[:2] if d.startswith(("NN", "VB")) else d for d in daughters)
 
 
 def _shifted(local: list[int], offsets: Indexes) -> Indexes:

@@ -44,6 +44,8 @@ class Headed:
 
     head_words: list[int]
     """For each constituent."""
+    daughters: list[tuple[str, ...]]
+    """For each constituent, the labels of the phrases and the tags of the words just under it."""
     attached_in: list[int]
     """For each word, the constituent in which it joins its head, or `ROOT`."""
     dependencies: DependencyTree
@@ -70,12 +72,14 @@ def find_heads(tree: ConstituencyTree) -> Headed:
     size = len(tree)
     heads, attached_in, deprels = [ROOT] * size, [ROOT] * size, [""] * size
     head_words = [0] * len(tree.constituents)
+    labels: list[tuple[str, ...]] = [()] * len(tree.constituents)
     # The largest finished phrase that starts at each word, as (label, head word, end).
     finished = [(tag, word, word + 1) for word, tag in enumerate(tree.tags)]
     for index in reversed(range(len(tree.constituents))):
         label, start, end = tree.constituents[index]
         daughters = _daughters(finished, start, end)
-        head = daughters[head_daughter(label, tuple([d[0] for d in daughters]))][1]
+        labels[index] = tuple([d[0] for d in daughters])
+        head = daughters[head_daughter(label, labels[index])][1]
         for daughter, word, _ in daughters:
             if word != head:
                 heads[word], attached_in[word], deprels[word] = head, index, f"{daughter}/{label}"
@@ -84,7 +88,7 @@ def find_heads(tree: ConstituencyTree) -> Headed:
     for daughter, word, _ in _daughters(finished, 0, size):
         deprels[word] = f"{daughter}/ROOT"
     dependencies = DependencyTree(tree.forms, tree.tags, tuple(heads), tuple(deprels), tree.tags)
-    return Headed(head_words, attached_in, dependencies)
+    return Headed(head_words, labels, attached_in, dependencies)
 
 
 def _daughters(

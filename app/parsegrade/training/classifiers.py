@@ -28,6 +28,8 @@ class Capacity:
     steps: int = 3000
     rarest: int = 60
     """The fewest rows in which a category must occur."""
+    emphasis: float = 1.0
+    """What a category's input is worth in training, which eases the penalty on its weights."""
     anchors: tuple[str, ...] = ()
     """The numbers of a logistic regression that is averaged with the perceptron.
 
@@ -53,13 +55,16 @@ def cross_fit(
     """
     layout = _layout(table, capacity.rarest)
     matrix = layout.matrix(table)
+    scales = np.full(layout.width, capacity.emphasis, np.float32)
+    scales[: len(layout.numbers)] = 1
     held_out = np.zeros(len(table), np.float32)
     models = []
     for fold in np.unique(folds):
         seen = folds != fold
-        model = Classifier(
-            layout, fit_layers(matrix[seen], targets[seen], weights[seen], capacity, int(fold))
+        (first, bias), *rest = fit_layers(
+            matrix[seen] * scales, targets[seen], weights[seen], capacity, int(fold)
         )
+        model = Classifier(layout, [(first * scales[:, None], bias), *rest])
         held_out[~seen] = model.forward(matrix[~seen])
         models.append(model)
     if not (anchors := {n: table.numbers[n] for n in capacity.anchors if n in table.numbers}):

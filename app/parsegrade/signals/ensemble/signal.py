@@ -8,15 +8,18 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from parsegrade.features import Features, Floats, Table
+from parsegrade.features import Features, Floats, Table, sigmoid
 from parsegrade.networks.claims import UNSCORED, Claims
 from parsegrade.networks.comparison import NetworkComparison
 from parsegrade.networks.parsers import MEMBERS
-from parsegrade.signals.context import in_context, names_at
+from parsegrade.signals.context import CERTAIN, in_context, names_at
 from parsegrade.signals.protocol import SignalScores, TreeBatch
 from parsegrade.syntax.attachments import Attachments
-from parsegrade.syntax.ragged import argmax_by, sum_by
+from parsegrade.syntax.ragged import argmax_by, max_by, mean_by, sum_by
 from parsegrade.syntax.trees import ROOT
+
+_BLATANT = 4
+"""In log odds against an attachment."""
 
 
 class Agreement:
@@ -46,6 +49,7 @@ class AgreementScores(SignalScores):
         numbers = networks.features | {"agreement": self._agreement[rows.tree_of]}
         for role in networks.roles:
             numbers |= in_context(rows, f"{role}_doubt", -networks.features[f"{role}_odds"])
+        numbers |= self._signs_of_the_parser()
         numbers["tag_odds"] = networks.tag_odds[rows.words]
         ends = networks.tag_odds[rows.firsts], networks.tag_odds[rows.lasts]
         numbers["end_tag_odds"] = np.minimum(*ends)
@@ -63,6 +67,26 @@ class AgreementScores(SignalScores):
         if networks.kind == "dependency":
             categories["critic_tag"] = networks.best_tags
         return Table(numbers, categories)
+
+    def _signs_of_the_parser(self) -> Features:
+        """A doubt counts for more in a tree that looks like a weak parser's elsewhere too."""
+        rows, networks, trees = self._rows, self._networks, len(self._rows.arcs.trees)
+        doubt = np.minimum(-networks.features[f"{networks.lead_role}_odds"], 9) * rows.scored
+        sizes = np.bincount(rows.tree_of).astype(np.float32)[rows.tree_of] + 3
+
+        def elsewhere(chances: Floats) -> Floats:
+            own = chances * rows.scored
+            others = sum_by(rows.tree_of, own, trees)[rows.tree_of] - own
+            shares: Floats = np.sqrt(others.clip(0) / sizes)
+            return shares
+
+        is_mistagged = networks.best_tags != np.array(rows.arcs.tags, object)
+        return {
+            "blatant_elsewhere": elsewhere(sigmoid(doubt - _BLATANT)),
+            "unsure_elsewhere": elsewhere(sigmoid(doubt) * sigmoid(-doubt)),
+            "worst_doubt": max_by(rows.tree_of, doubt, trees, CERTAIN)[rows.tree_of],
+            "mistagged": mean_by(rows.arcs.tree_of, is_mistagged, trees)[rows.tree_of],
+        }
 
     def tree_features(self) -> Features:
         rows, networks = self._rows, self._networks
