@@ -5,6 +5,7 @@ from sklearn.neural_network import MLPClassifier
 
 from parsegrade.features import Table, logit, sigmoid
 from parsegrade.grading.classifiers import Classifier
+from parsegrade.training.adjusting import levelled
 from parsegrade.training.classifiers import Capacity, cross_fit, layers_of
 
 RANDOM = np.random.default_rng(0)
@@ -54,3 +55,22 @@ def test_an_anchor_steadies_a_perceptron_that_has_noise_to_learn():
         for capacity in (Capacity(hidden=16), Capacity(hidden=16, anchors=("odds", "absent")))
     )
     assert anchored < free / 2
+
+
+def test_emphasis_lets_a_category_through_a_heavy_penalty():
+    plain, emphasised = (
+        np.abs(sigmoid(_fit(capacity)[0].logits(TABLE)) - CHANCES).mean()
+        for capacity in (Capacity(hidden=16, penalty=8), Capacity(hidden=16, penalty=8, emphasis=4))
+    )
+    assert emphasised < plain
+
+
+def test_levelling_suits_the_rows_that_count_and_keeps_the_ranking():
+    is_typical = np.arange(3000) % 2 == 0
+    skewed, weights = TARGETS * is_typical, np.ones(3000, np.float32)
+    model, held_out = cross_fit(TABLE, skewed, weights, np.arange(3000) % 3, Capacity())
+    better, logits = levelled(model, held_out, skewed, weights * is_typical)
+    assert np.abs(sigmoid(model.logits(TABLE)) - CHANCES).mean() > 0.2
+    assert np.abs(sigmoid(better.logits(TABLE)) - CHANCES).mean() < 0.05
+    assert np.abs(sigmoid(logits) - CHANCES).mean() < 0.05
+    assert np.corrcoef(model.logits(TABLE), better.logits(TABLE))[0, 1] == pytest.approx(1)

@@ -51,6 +51,17 @@ def cross_adjust(
     return Classifier(start.layout, layers), trials[penalty]
 
 
+def levelled(
+    model: Classifier, logits: Floats, targets: Floats, weights: Floats
+) -> tuple[Classifier, Floats]:
+    """With the slope and intercept that suit these weights. The ranking stays as it is."""
+    inputs = np.column_stack([np.ones(len(logits)), logits])
+    shift, stretch = _change(inputs, targets, weights, _LEVEL_PENALTY).astype(np.float32)
+    *lower, (last, bias) = model.layers
+    layers = [*lower, ((1 + stretch) * last, (1 + stretch) * bias + shift)]
+    return Classifier(model.layout, layers), (1 + stretch) * logits + shift
+
+
 def _change(
     inputs: NDArray[np.floating], targets: Floats, weights: Floats, penalty: float
 ) -> NDArray[np.float64]:

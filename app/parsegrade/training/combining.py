@@ -1,6 +1,7 @@
 """Fitting a combiner, stage by stage, on parses whose gold trees are known."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from parsegrade.grading.combiner import Combiner, bounded, with_unscored
 from parsegrade.grading.judgement import Judgement
 from parsegrade.networks.parsers import ROLES
 from parsegrade.syntax.ragged import Indexes
-from parsegrade.training.adjusting import cross_adjust
+from parsegrade.training.adjusting import cross_adjust, levelled
 from parsegrade.training.classifiers import Capacity, concatenate, cross_fit
 from parsegrade.training.labelled import Labelled, LabelledBatch
 
@@ -28,6 +29,9 @@ CAPACITIES = {
     "conjuncts": Capacity(hidden=12, steps=2500),
 }
 """Any other stage is a logistic regression."""
+
+_EMPHASES = {"dependency": 1.0, "constituency": 2.0}
+"""Treebanks differ more in their brackets, and the categories tell where."""
 
 _ONE_SIGNAL = Capacity(hidden=8, steps=1200)
 _FEWEST_MISTAKES = 5
@@ -109,7 +113,9 @@ class Fitting:
             weights = each.stable[units.words] * units.scored
             rows.append(Rows(table, each.wrong, units.tree_of, weights))
             scored.append(units.scored)
-        held_out = zip(self.fit("attachments", rows), scored, strict=True)
+        kind = self.batches[0].evidence.batch.arcs.kind
+        capacity = replace(CAPACITIES["attachments"], emphasis=_EMPHASES[kind])
+        held_out = zip(self.fit("attachments", rows, capacity), scored, strict=True)
         return [sigmoid(logits) * is_scored for logits, is_scored in held_out]
 
     def _fit_proposals(self, p_errors: list[Floats]) -> list[Floats]:
@@ -143,5 +149,8 @@ class Fitting:
             self.stages[stage], logits = cross_adjust(*data, self.stages[stage])
         else:
             capacity = capacity or CAPACITIES.get(stage, Capacity())
-            self.stages[stage], logits = cross_fit(*data, capacity)
+            model, logits = cross_fit(*data, capacity)
+            # Gold and spoilt trees teach the ranking, but they would skew the chances.
+            typical = np.concatenate([each.typical[part.tree_of] for each, part in parts])
+            self.stages[stage], logits = levelled(model, logits, data[1], data[2] * typical)
         return np.split(logits, np.cumsum([len(part.tree_of) for part in rows])[:-1])
