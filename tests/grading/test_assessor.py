@@ -1,9 +1,10 @@
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 
-from parsegrade import Options
+from parsegrade import Assessor, Options
 from tests.grading import samples
 from tests.grading.samples import PAIRS, conllu, grade
 
@@ -20,6 +21,17 @@ def test_the_right_parse_wins_in_either_order(assessor, right, wrong):
     assert good.grade > bad.grade
     assert good.scores.ensemble > bad.scores.ensemble
     assert all(0 <= score <= 100 for score in good.scores.model_dump().values())
+
+
+def test_only_a_threshold_that_was_asked_for_overrules_a_finding():
+    lenient, wrong = Assessor(), PAIRS[1][1]
+    key = "constituency", "parser"
+    lenient.bundle.combiners[key] = replace(lenient.bundle.combiners[key], accept=0.001)
+    by_default, asked = (
+        lenient.assess(wrong, Options(accept=accept))[0].best_candidate for accept in (None, 0.001)
+    )
+    assert not by_default.findings[0].minor
+    assert (by_default.verdict, asked.verdict) == ("review", "accept")
 
 
 def test_a_grade_does_not_depend_on_its_company(assessor):

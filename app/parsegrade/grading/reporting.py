@@ -71,10 +71,10 @@ def explain_invalid(candidate: Candidate | Unparsed) -> GradedCandidate:
 
 def _verdict(scored: ScoredParse, rival: ScoredParse | None, context: Context) -> dict[str, Any]:
     findings, repaired = explain_errors(scored, with_repair=context.options.repair)
-    is_impossible = any(finding.p_error == 1 and not finding.minor for finding in findings)
-    verdict, warning = decide(scored, context.options, is_impossible=is_impossible)
+    worst = max((finding.p_error for finding in findings if not finding.minor), default=0)
+    verdict, warning = decide(scored, context.options, worst)
     warnings = [warning] if warning else []
-    if rival and not is_impossible and (other := decide(rival, context.options).verdict) != verdict:
+    if rival and worst < 1 and (other := decide(rival, context.options, worst).verdict) != verdict:
         read, fits = scored.parse.candidate.scheme, rival.parse.candidate.scheme
         cause = f"the tree was read as {read}; it also fits {fits}, with the verdict `{other}`"
         warnings.append(
@@ -88,7 +88,7 @@ def _verdict(scored: ScoredParse, rival: ScoredParse | None, context: Context) -
         "findings": findings,
         "repaired": repaired,
         "warnings": warnings,
-    } | ({"p_correct": 0} if is_impossible else {})
+    } | ({"p_correct": 0} if worst == 1 else {})
 
 
 def _attachments(scored: ScoredParse, offsets: Sequence[Offsets | None]) -> dict[str, Any]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from parsegrade.errors import ParsegradeError
 from parsegrade.grading.options import Options
+from parsegrade.grading.repair import LIKELY
 from parsegrade.grading.results import Verdict
 from parsegrade.grading.scored import ScoredParse
 
@@ -17,15 +18,20 @@ class Decision(NamedTuple):
     warning: ParsegradeError | None = None
 
 
-def decide(scored: ScoredParse, options: Options, *, is_impossible: bool = False) -> Decision:
-    """A parse is never accepted under a promise that the bundle cannot keep."""
+def decide(scored: ScoredParse, options: Options, worst: float) -> Decision:
+    """A parse is never accepted under a promise that the bundle cannot keep.
+
+    `worst` is the `p_error` of its likeliest finding that is not minor.
+    """
     otherwise: Verdict = "reject" if scored.grade < options.reject else "review"
     try:
         is_accepted = _chance(scored, options) >= _threshold(scored, options)
     except ParsegradeError as error:
         return Decision(otherwise, error)
-    if is_impossible:
+    if worst == 1:
         is_accepted = options.accept == 0
+    elif worst >= LIKELY and options.accept is None and options.precision is None:
+        is_accepted = False  # The model's own threshold may be under a half.
     return Decision("accept" if is_accepted else otherwise)
 
 
