@@ -55,16 +55,19 @@ def measured(outcomes: Outcomes) -> list[str]:
     ]
 
 
-def mark_bugs(outcomes: Outcomes) -> list[str]:
+def mark_bugs(data: Path, name: str, outcomes: Outcomes) -> list[str]:
     """Recall and precision of the words that Udapi marks, and our precision on as many."""
     document = Document()
     document.from_conllu_string("".join(f"{o.graded.parse.strip()}\n\n" for o in outcomes.parses))
     MarkBugs(save_stats=False, skip="no-(VerbForm|NumType|PronType)|finverb-mood").run(document)
     marked = np.array([bool(node.misc["Bug"]) for node in document.nodes])
-    wrong = outcomes.wrong
-    ours = np.argsort(-outcomes.p_error)[: marked.sum()]
-    shares = (marked[wrong].mean(), wrong[marked].mean(), wrong[ours].mean())
-    return [f"{marked.sum():,}", *(f"{100 * share:.1f}" for share in shares)]
+    wrong, ranked = outcomes.wrong, np.argsort(-outcomes.p_error)
+    shares = [marked[wrong].mean(), wrong[marked].mean(), wrong[ranked[: marked.sum()]].mean()]
+    cells = [f"{marked.sum():,}", *(f"{100 * share:.1f}" for share in shares)]
+    if not (stable := stable_arcs(data, name, (parse.gold for parse in outcomes.parses))):
+        return [*cells, ""]
+    ours = ranked[np.concatenate(stable)[ranked]][: marked.sum()]
+    return [*cells, f"{100 * wrong[ours].mean():.1f}"]
 
 
 def own_parses(assessor: Assessor, data: Path, name: str, kind: Kind) -> list[str]:
@@ -159,8 +162,8 @@ def main() -> None:
     header = ["Of 100 parses by", "Wholly right", "Accepted", "Of 100 accepted, wholly right"]
     rows = ([words, *shares(outcomes[name])] for name, words in HEADLINES.items())
     publish("readme", "detection", table(header, rows))
-    header = ["File", "Words marked", "Recall, %", "Precision, %", "Ours, %"]
-    rows = ([f"`{name}`", *mark_bugs(outcomes[name])] for name in RUNS[:3])
+    header = ["File", "Words marked", "Recall, %", "Precision, %", "Ours, %", "Ours, stable, %"]
+    rows = ([f"`{name}`", *mark_bugs(data, name, outcomes[name])] for name in RUNS[:3])
     publish("accuracy", "detection.udapi", table(header, rows))
     treebanks = {"ewt-test.conllu.xz": "dependency", "masc-test.mrg.xz": "constituency"}
     means = ("LAS or F1", "`grade`", "Right, %", "`p_correct`, %")
