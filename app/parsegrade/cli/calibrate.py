@@ -47,9 +47,9 @@ def calibrate(
     manifest.sources += [Source(name=each, use="calibration") for each in names]
     work = Workspace(out, "calibration")
     manifest.copy_bundle(find_bundle(model), work.bundle)
-    calibration.calibrate(work.bundle, manifest, runs)
+    kinds = calibration.calibrate(work.bundle, manifest, runs)
     work.finish()
-    announce(out)
+    announce(out, kinds)
 
 
 def _holds_reviews(source: str) -> bool:

@@ -11,6 +11,7 @@ import typer
 from parsegrade.errors import ParsegradeError
 from parsegrade.evaluation.gold import read_judged
 from parsegrade.grading.manifest import Manifest
+from parsegrade.syntax.trees import KINDS, Kind
 from parsegrade.training.runs import Run
 
 Out = Annotated[Path, typer.Option(help="The new bundle's folder.")]
@@ -40,8 +41,10 @@ def show_progress() -> None:
     logging.getLogger("parsegrade").setLevel(logging.INFO)
 
 
-def announce(bundle: Path) -> None:
+def announce(bundle: Path, kinds: Sequence[Kind] = KINDS) -> None:
+    """`kinds` are those that were calibrated. Any other's figures are not of this parser."""
     manifest = Manifest.read(bundle)
     typer.echo(f"Wrote {bundle}, with {', '.join(manifest.signals)}. Cross-validated:", err=True)
     for name, value in manifest.figures.items():
-        typer.echo(f"{name}\t{value}")
+        if name.startswith(tuple(kinds)):
+            typer.echo(f"{name}\t{value}")

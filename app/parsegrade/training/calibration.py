@@ -46,8 +46,8 @@ def is_first_half(forms: Sequence[str]) -> bool:
 
 def calibrate(
     folder: Path, manifest: Manifest, runs: Sequence[Run], held_out: HeldOut | None = None
-) -> None:
-    """Write the combiners for each kind in `runs`, and seal the bundle.
+) -> list[Kind]:
+    """Write the combiners for each kind in `runs`, seal the bundle, and return those kinds.
 
     The signals must not have been trained on these sentences, unless `held_out` undoes that.
     """
@@ -59,6 +59,7 @@ def calibrate(
         bundle.networks.keep_states()
     halves = {half: held_out(bundle, half) if held_out else bundle for half in (True, False)}
     (folder / "combiner").mkdir(exist_ok=True)
+    done = []
     for kind in manifest.kinds:
         of_kind = [
             r._replace(sentences=[s for s in r.sentences if s.gold.kind == kind]) for r in runs
@@ -69,8 +70,10 @@ def calibrate(
             start = bundle.combiners.get((kind, "parser")) if count < _ENOUGH_TO_REFIT else None
             _log.info("%s the %s combiner", "adjusting" if start else "fitting", kind)
             _calibrate_kind(folder, halves, [run for run in of_kind if run.sentences], kind, start)
+            done.append(kind)
     _admit_language(folder, bundle, runs)
     manifest.seal(folder)
+    return done
 
 
 def _admit_language(folder: Path, bundle: Bundle, runs: Sequence[Run]) -> None:
