@@ -114,6 +114,7 @@ CODES: dict[str, dict[str, tuple[str, str]]] = {
         "phrase-not-indexed": ("No index holds such phrases", "Ask for a shape that is listed"),
         "no-counts": ("The bundle uses no counts", "Leave out `--for`"),
         "counting-failed": ("A counting process died", "Use fewer `--jobs`"),
+        "training-failed": ("A training process died", "Free some memory, and run it again"),
     },
 }
 

@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 from dataclasses import replace
@@ -8,6 +9,7 @@ import pytest
 from parsegrade import Assessor, ParsegradeError
 from parsegrade.formats import conll
 from parsegrade.grading.manifest import Manifest
+from parsegrade.processes import ProcessPool
 from parsegrade.syntax.sentences import Candidate, Sentence
 from parsegrade.syntax.trees import Constituent
 from parsegrade.training.corruption import Corrupter
@@ -109,3 +111,20 @@ def test_finished_stages_are_resumed_only_for_the_same_plan(tmp_path):
     (tmp_path / "mine.work" / "notes.txt").touch()
     with pytest.raises(ParsegradeError, match="in the way"):
         Workspace(tmp_path / "mine", "one")
+
+
+def test_a_stage_whose_process_dies_says_so_and_can_be_resumed(tmp_path):
+    work, done = Workspace(tmp_path / "out", "one"), []
+    with ProcessPool(1) as pool, pytest.raises(ParsegradeError, match="died in the stage `critic`"):
+        work.stage("critic", pool.submit(os._exit, 9).result)
+    work.stage("critic", lambda: done.append("critic"))
+    assert done == ["critic"]
+
+
+def test_calibration_prints_only_the_figures_that_it_measured(tmp_path):
+    golds = treebank("dependency", 120)
+    write(tmp_path / "run.gold.conllu", golds)
+    run = write(tmp_path / "run.pred.conllu", list(map(Corrupter(golds).corrupt, golds)))
+    printed = parsegrade("calibrate", run, "--out", tmp_path / "mine").stdout
+    assert {line.split("_")[0] for line in printed.splitlines()} == {"dependency"}
+    assert "constituency_auroc" in Manifest.read(tmp_path / "mine").figures

@@ -5,11 +5,6 @@ So only a small body is read in a thread; a large one goes to another process.
 """
 
 import asyncio
-import multiprocessing
-import os
-import signal
-import threading
-from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from functools import partial
 
@@ -17,6 +12,7 @@ from parsegrade.api.options import AssessOptions
 from parsegrade.api.uploads import Reading, Upload, read_upload
 from parsegrade.errors import ParsegradeError
 from parsegrade.logs import configure_logging
+from parsegrade.processes import ProcessPool
 from parsegrade.settings import Settings
 
 _PROCESSES = 2
@@ -59,22 +55,7 @@ def _unpacks_small(upload: Upload) -> bool:
     return True
 
 
-def _start_pool(settings: Settings) -> ProcessPoolExecutor:
-    context = multiprocessing.get_context("spawn")
-    pool = ProcessPoolExecutor(_PROCESSES, context, _follow_server, (settings,))
+def _start_pool(settings: Settings) -> ProcessPool:
+    pool = ProcessPool(_PROCESSES, partial(configure_logging, settings))
     pool.submit(int)  # starts one process now, so that the first large body need not wait for it
     return pool
-
-
-def _follow_server(settings: Settings) -> None:
-    """Stop when the server does, even if it is killed, and not before."""
-
-    def exit_after_server() -> None:
-        server = multiprocessing.parent_process()
-        assert server
-        server.join()
-        os._exit(0)
-
-    configure_logging(settings)
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=exit_after_server, daemon=True).start()

@@ -1,15 +1,13 @@
 """Work spread over cores without reading far ahead of it."""
 
-import os
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from multiprocessing import get_context, parent_process
-from threading import Thread
 from typing import TypeVar
 
 from parsegrade.errors import ParsegradeError
+from parsegrade.processes import ProcessPool
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -29,9 +27,8 @@ def in_processes(
     if jobs == 1:
         yield from map(work, tasks)
         return
-    pool = ProcessPoolExecutor(jobs, get_context("spawn"), initializer=_end_with_parent)
     try:
-        yield from _in_order(pool, work, tasks, jobs)
+        yield from _in_order(ProcessPool(jobs), work, tasks, jobs)
     except BrokenProcessPool as error:
         raise ParsegradeError(
             "counting-failed", "a counting process died; if memory is short, try fewer --jobs"
@@ -42,23 +39,10 @@ def _in_order(
     pool: Executor, work: Callable[[Task], Result], tasks: Iterable[Task], ahead: int
 ) -> Iterator[Result]:
     pending: deque[Future[Result]] = deque()
-    try:
+    with pool:
         for task in tasks:
             pending.append(pool.submit(work, task))
             if len(pending) > ahead:
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
-def _end_with_parent() -> None:
-    """A killed parent would leave its pool waiting for ever."""
-
-    def watch() -> None:
-        if parent := parent_process():
-            parent.join()
-            os._exit(1)
-
-    Thread(target=watch, daemon=True).start()

@@ -4,10 +4,9 @@ They are stored in shards, at about 8 bytes a word for both kinds of tree, so th
 run loses one shard at most.
 """
 
-import multiprocessing
 import random
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import cache, partial
+from functools import cache
 from itertools import chain, pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -23,6 +22,7 @@ from parsegrade.formats.decoding import read_lines
 from parsegrade.networks.batch import SentenceBatch
 from parsegrade.networks.inventory import Inventory
 from parsegrade.networks.parsers import Parsers, Prediction
+from parsegrade.processes import ProcessPool
 from parsegrade.syntax.bracketing import best_bracketing
 from parsegrade.syntax.spanning import find_cycle
 from parsegrade.syntax.spans import CHAIN_JOINER, assemble
@@ -64,10 +64,10 @@ def teach(plan: TeachingPlan, folder: Path) -> None:
     ]
     if not (missing := [shard for shard in shards if not shard[0].exists()]):
         return
-    with multiprocessing.get_context("spawn").Pool(min(all_cores(), len(missing))) as pool:
-        written = pool.imap_unordered(partial(_write_shard, plan.teacher), missing)
-        for _ in tqdm(written, "teacher", len(missing), False, unit="shard", disable=None):
-            pass
+    with ProcessPool(all_cores()) as pool:
+        jobs = [pool.submit(_write_shard, plan.teacher, *shard) for shard in missing]
+        for job in tqdm(jobs, "teacher", leave=False, unit="shard", disable=None):
+            job.result()
 
 
 def choose_sentences(quotas: Mapping[Path, Quota]) -> list[tuple[str, ...]]:
@@ -135,8 +135,7 @@ def _with_whole_compounds(forms: Sequence[str]) -> tuple[str, ...]:
     return tuple(words)
 
 
-def _write_shard(teacher: Path, shard: tuple[Path, Sequence[tuple[str, ...]]]) -> None:
-    path, sentences = shard
+def _write_shard(teacher: Path, path: Path, sentences: Sequence[tuple[str, ...]]) -> None:
     text = "\n".join(map(" ".join, sentences)).encode()
     arrays: dict[str, Any] = {"text": np.frombuffer(text, np.uint8)}
     with threadpool_limits(1):

@@ -3,6 +3,7 @@
 import logging
 import shutil
 from collections.abc import Callable
+from concurrent.futures.process import BrokenProcessPool
 from pathlib import Path
 
 from parsegrade.errors import ParsegradeError
@@ -37,9 +38,14 @@ class Workspace:
     def stage(self, name: str, work: Callable[[], object]) -> None:
         mark = self.folder / f"{name}.done"
         _log.info("%s%s", name, ": already done" if mark.exists() else "")
-        if not mark.exists():
+        if mark.exists():
+            return
+        try:
             work()
-            mark.touch()
+        except BrokenProcessPool as error:
+            cause = f"a process died in the stage `{name}`, perhaps for lack of memory"
+            raise ParsegradeError("training-failed", f"{cause}; run it again to resume") from error
+        mark.touch()
 
     def finish(self) -> None:
         self.bundle.replace(self._out)

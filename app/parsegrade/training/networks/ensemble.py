@@ -1,8 +1,8 @@
 """Training the critic and the members side by side, one network a core."""
 
-import multiprocessing
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Self
 
@@ -14,6 +14,7 @@ from parsegrade.networks.decoding import best_trees
 from parsegrade.networks.inventory import Inventory, save_inventories
 from parsegrade.networks.lexicon import Lexicon
 from parsegrade.networks.parsers import Parsers
+from parsegrade.processes import ProcessPool
 from parsegrade.syntax.trees import KINDS, Kind, Tree
 from parsegrade.training.networks.export import export
 from parsegrade.training.networks.training import load_network, train_network
@@ -42,13 +43,10 @@ class EnsembleTrainer:
         self.members = range(FIRST_MEMBER, len(self._recipes))
         self._recipes += [replace(plan.member, sample=s) for s in _OUTSIDERS_SAMPLES if outsiders]
         self.outsiders = range(self.members.stop, len(self._recipes))
-        self._pool = multiprocessing.get_context("spawn").Pool(min(all_cores(), _MOST_PROCESSES))
+        self._pool = ProcessPool(min(all_cores(), _MOST_PROCESSES))
+        train = partial(train_network, plan.treebanks, lexicon, self._inventories)
         self._jobs = {
-            seed: self._pool.apply_async(
-                train_network,
-                (plan.treebanks, lexicon, self._inventories, recipe, seed, self._checkpoint(seed)),
-                {"taught": work / TAUGHT},
-            )
+            seed: self._pool.submit(train, recipe, seed, self._checkpoint(seed), work / TAUGHT)
             for seed, recipe in enumerate(self._recipes)
             if not self._checkpoint(seed).exists()
         }
@@ -56,13 +54,13 @@ class EnsembleTrainer:
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *_: object) -> None:
-        self._pool.terminate()
+    def __exit__(self, *error: object) -> None:
+        self._pool.__exit__(*error)
 
     def wait(self, seeds: Sequence[int]) -> None:
         for seed in tqdm(seeds, unit="network", leave=False, disable=None):
             if seed in self._jobs:
-                self._jobs[seed].get()
+                self._jobs[seed].result()
 
     def write_ensemble(self, folder: Path) -> None:
         self._export(self.members, folder / "members")
