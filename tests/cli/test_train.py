@@ -96,6 +96,8 @@ def test_refusals_name_the_cause_and_lose_nothing(tmp_path):
         in parsegrade("train", few, "--out", tmp_path / "x").stderr
     )
     assert "exists" in parsegrade("train", enough, "--grammar-only", "--out", tmp_path).stderr
+    refused = parsegrade("calibrate", few, "--gold", few, "--out", tmp_path / "x")
+    assert "at least 30 dependency parses" in refused.stderr
     assert sorted(tmp_path.iterdir()) == [enough, few]
 
 

@@ -46,8 +46,12 @@ def calibrate(
     names = [path.name for path in files] + ["reviews"] * bool(reviews)
     manifest.sources += [Source(name=each, use="calibration") for each in names]
     work = Workspace(out, "calibration")
-    manifest.copy_bundle(find_bundle(model), work.bundle)
-    kinds = calibration.calibrate(work.bundle, manifest, runs)
+    try:
+        manifest.copy_bundle(find_bundle(model), work.bundle)
+        kinds = calibration.calibrate(work.bundle, manifest, runs)
+    except BaseException:
+        work.discard()  # It is a whole copy of the model, and none of it can be resumed.
+        raise
     work.finish()
     announce(out, kinds)
 

@@ -1,7 +1,9 @@
 """The entry point. A subcommand's module is imported only when it runs, to keep start-up short."""
 
+import errno
 import os
 import sys
+from contextlib import suppress
 from importlib import import_module
 
 import typer
@@ -23,6 +25,8 @@ COMMANDS = {
 }
 """Each has a module of its name here, with a Typer `app`."""
 
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
 
 def main() -> None:
     # Work is spread over processes, so threads inside one would only compete.
@@ -35,6 +39,13 @@ def main() -> None:
             _overview()([name], prog_name="parsegrade")
     except ParsegradeError as error:
         sys.exit(f"parsegrade: {error}")
+    except OSError as error:
+        if error.errno not in _NO_ROOM:
+            raise
+        with suppress(OSError):
+            sys.stdout.close()  # Or Python would try to flush it once more, and say so.
+        place = error.filename2 or error.filename or "the output"
+        sys.exit(f"parsegrade: cannot write {place}: {error.strerror}")
 
 
 def _overview() -> typer.Typer:

@@ -49,7 +49,10 @@ class Workspace:
 
     def finish(self) -> None:
         self.bundle.replace(self._out)
-        shutil.rmtree(self.folder)
+        self.discard()
+
+    def discard(self) -> None:
+        shutil.rmtree(self.folder, ignore_errors=True)
 
 
 def _is_taken(path: Path) -> bool:

@@ -1,6 +1,7 @@
 """The training loop of one network."""
 
 from collections.abc import Sequence
+from io import BytesIO
 from pathlib import Path
 
 import numpy as np
@@ -55,8 +56,14 @@ def save_progress(
     network: nn.Module, optimiser: torch.optim.Optimizer, done: int, progress: Path
 ) -> None:
     state = {"network": network.state_dict(), "optimiser": optimiser.state_dict(), "done": done}
-    torch.save(state, progress.with_suffix(".unfinished"))
-    progress.with_suffix(".unfinished").replace(progress)
+    save_whole(state, progress)
+
+
+def save_whole(state: object, path: Path) -> None:
+    """Python does the writing, since torch's error for a full disk does not give the cause."""
+    torch.save(state, buffer := BytesIO())
+    path.with_suffix(".unfinished").write_bytes(buffer.getbuffer())
+    path.with_suffix(".unfinished").replace(path)
 
 
 def resume(network: nn.Module, optimiser: torch.optim.Optimizer, progress: Path) -> int:

@@ -11,7 +11,7 @@ from parsegrade.networks.inventory import Inventory
 from parsegrade.networks.lexicon import Lexicon
 from parsegrade.syntax.trees import Kind
 from parsegrade.training.networks.examples import TrainingTree
-from parsegrade.training.networks.fitting import fit
+from parsegrade.training.networks.fitting import fit, save_whole
 from parsegrade.training.networks.model import Network
 from parsegrade.training.recipes import LstmShape, Recipe, Treebank
 from parsegrade.training.teaching import TREEBANKS, read_taught
@@ -46,9 +46,7 @@ def train_network(
         if chance.random() < recipe.sample
     )
     fit(network, examples, recipe, seed, checkpoint.with_suffix(".progress"))
-    unfinished = checkpoint.with_suffix(".unfinished")
-    torch.save(network.state_dict(), unfinished)
-    unfinished.replace(checkpoint)
+    save_whole(network.state_dict(), checkpoint)
 
 
 def load_network(
